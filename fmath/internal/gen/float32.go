@@ -1,0 +1,32 @@
+package main
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+)
+
+// vectors32 turns the source of the float64 vectors into that of the float32
+// ones. Generic vectors would cost inlining budget and show type arguments in
+// component schemas.
+func vectors32(src string) string {
+	src = regexp.MustCompile(`\bVec[23]\b`).ReplaceAllString(src, "${0}f")
+	src = regexp.MustCompile(`\b(Abs|Sqrt|Hypot|Sincos|Atan2|minSquare)\b`).ReplaceAllString(src, "${0}32")
+	return strings.NewReplacer("float64", "float32", "MaxFloat64", "MaxFloat32").Replace(src)
+}
+
+// forms32 returns the float32 functions that only round a float64 result.
+func forms32() string {
+	var b strings.Builder
+	b.WriteString("package fmath\n")
+	form := func(names, params, args string) {
+		for _, name := range strings.Fields(names) {
+			fmt.Fprintf(&b, "\n// %[1]s32 is [%[1]s] for float32.\nfunc %[1]s32(%[2]s float32) float32 { return float32(%[1]s(%[3]s)) }\n",
+				name, params, args)
+		}
+	}
+	form("Floor Ceil Trunc Round RoundToEven Logb", "x", "float64(x)")
+	form("Mod Remainder Max Min", "x, y", "float64(x), float64(y)")
+	form("Copysign", "f, sign", "float64(f), float64(sign)")
+	return b.String()
+}
