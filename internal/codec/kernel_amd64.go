@@ -1,0 +1,199 @@
+//go:build !purego
+
+package codec
+
+import (
+	"unsafe"
+
+	"golang.org/x/sys/cpu"
+)
+
+// block is how many bytes a scan kernel takes in one step.
+const block = 256
+
+func bestTuning() tuning {
+	switch x := &cpu.X86; {
+	case !x.HasAVX2:
+		return pureGo
+	case !x.HasAVX512F || !x.HasAVX512BW:
+		return avx2
+	case !x.HasAVX512VBMI2 || !x.HasPOPCNT:
+		return avx512
+	}
+	return avx512VBMI2
+}
+
+type vectorTables struct {
+	f32, f64, bools scan
+	// either looks for both widths in one pass, by reading the top half of a float64 as a float32.
+	// It misses no NaN, but also takes an infinite or huge float64 for one.
+	either scan
+	keep   []uint64 // a bit for each byte of memory that is not padding, until the pattern repeats
+}
+
+// A scanKernel reports whether it finds what it looks for in blocks > 0 blocks at p. One that takes a
+// mask first ANDs each byte with the next of mask, which repeats after period bytes.
+type scanKernel func(p unsafe.Pointer, blocks int, mask *byte, period int) bool
+
+type scan struct {
+	kernel scanKernel // nil if there is nothing to look for
+	mask   []byte     // period+block bytes, so that a block can start anywhere in the period
+	period int
+}
+
+func (l *layout) buildTables() {
+	if l.tuning < avx2 {
+		return
+	}
+	all32, all64, some32, some64, bits := nan32AVX2, nan64AVX2, maskedNaN32AVX2, maskedNaN64AVX2, maskedBitsAVX2
+	if l.tuning >= avx512 {
+		all32, all64, some32, some64, bits = nan32AVX512, nan64AVX512, maskedNaN32AVX512, maskedNaN64AVX512, maskedBitsAVX512
+	}
+	v := &l.vector
+	v.f32, v.f64 = newFloatScan(all32, some32, l.f32, l.size), newFloatScan(all64, some64, l.f64, l.size)
+	if len(l.f32) > 0 && len(l.f64) > 0 {
+		row := rowMask(l.f32, l.size)
+		for _, s := range l.f64 {
+			for i := range s.size {
+				if i%8 >= 4 {
+					row[s.mem+i] = 0xff
+				}
+			}
+		}
+		v.either = newScan(some32, row)
+	}
+	if len(l.bools) > 0 {
+		row := make([]byte, l.encSize)
+		for _, s := range l.bools {
+			for i := range s.size {
+				row[s.enc+i] = 0xfe
+			}
+		}
+		v.bools = newScan(bits, row)
+	}
+	if l.tuning >= avx512VBMI2 && l.size != l.encSize && l.size <= 1024 {
+		row := rowMask(l.runs, l.size)
+		v.keep = make([]uint64, multiple(l.size, 64)/64)
+		for i := range 64 * len(v.keep) {
+			v.keep[i/64] |= uint64(row[i%l.size]&1) << (i % 64)
+		}
+	}
+}
+
+func rowMask(spans []span, size int) []byte {
+	row := make([]byte, size)
+	for _, s := range spans {
+		for i := range s.size {
+			row[s.mem+i] = 0xff
+		}
+	}
+	return row
+}
+
+// multiple returns the least common multiple of size and a power of two.
+func multiple(size, power int) int {
+	for size%power != 0 {
+		size *= 2
+	}
+	return size
+}
+
+func newFloatScan(all, some scanKernel, spans []span, size int) scan {
+	switch {
+	case len(spans) == 0:
+		return scan{}
+	case spans[0].size == size:
+		return scan{kernel: all}
+	}
+	return newScan(some, rowMask(spans, size))
+}
+
+func newScan(kernel scanKernel, row []byte) scan {
+	// Whole cache lines keep loads of the mask aligned, unless the mask would crowd the cache.
+	period := multiple(len(row), 64)
+	if period > 4096 {
+		period = len(row)
+	}
+	for period < block {
+		period *= 2
+	}
+	mask := make([]byte, period+block+63)
+	mask = mask[-uintptr(unsafe.Pointer(&mask[0]))&63:][:period+block]
+	for i := 0; i < len(mask); {
+		i += copy(mask[i:], row)
+	}
+	return scan{kernel, mask, period}
+}
+
+// find scans size >= block bytes. The last block overlaps the one before it.
+func (s *scan) find(p unsafe.Pointer, size int) bool {
+	if s.kernel == nil {
+		return false
+	}
+	mask := unsafe.SliceData(s.mask)
+	if s.kernel(p, size/block, mask, s.period) {
+		return true
+	}
+	if size%block == 0 {
+		return false
+	}
+	if mask != nil {
+		mask = &s.mask[(size-block)%s.period]
+	}
+	return s.kernel(unsafe.Add(p, size-block), 1, mask, s.period)
+}
+
+func (l *layout) hasNaN(p unsafe.Pointer, n int) bool {
+	v, size := &l.vector, n*l.size
+	if l.tuning < avx2 || size < block {
+		return l.hasNaNGo(p, n)
+	}
+	return (v.either.kernel == nil || v.either.find(p, size)) && (v.f32.find(p, size) || v.f64.find(p, size))
+}
+
+func (l *layout) hasBadBool(enc []byte) bool {
+	if l.tuning < avx2 || len(enc) < block {
+		return l.hasBadBoolGo(enc)
+	}
+	return l.vector.bools.find(unsafe.Pointer(&enc[0]), len(enc))
+}
+
+// vectorRows returns how many of n values the byte shuffles may take: they read and write up to 64
+// bytes past those, which must fall in the remaining values.
+func (l *layout) vectorRows(n int) int {
+	if l.vector.keep == nil || n*l.encSize < block {
+		return 0
+	}
+	return n - (63+l.encSize)/l.encSize
+}
+
+func (l *layout) pack(enc, mem unsafe.Pointer, n int) {
+	rows := l.vectorRows(n)
+	if rows > 0 {
+		compressAVX512(enc, mem, (rows*l.size+63)/64, &l.vector.keep[0], len(l.vector.keep))
+	}
+	l.packGo(enc, mem, rows, n)
+}
+
+func (l *layout) unpack(mem, enc unsafe.Pointer, n int) {
+	rows := l.vectorRows(n)
+	if rows > 0 {
+		expandAVX512(mem, enc, (rows*l.size+63)/64, &l.vector.keep[0], len(l.vector.keep))
+	}
+	l.unpackGo(mem, enc, rows, n)
+}
+
+func nan32AVX2(p unsafe.Pointer, blocks int, mask *byte, period int) bool
+func nan32AVX512(p unsafe.Pointer, blocks int, mask *byte, period int) bool
+func nan64AVX2(p unsafe.Pointer, blocks int, mask *byte, period int) bool
+func nan64AVX512(p unsafe.Pointer, blocks int, mask *byte, period int) bool
+func maskedNaN32AVX2(p unsafe.Pointer, blocks int, mask *byte, period int) bool
+func maskedNaN32AVX512(p unsafe.Pointer, blocks int, mask *byte, period int) bool
+func maskedNaN64AVX2(p unsafe.Pointer, blocks int, mask *byte, period int) bool
+func maskedNaN64AVX512(p unsafe.Pointer, blocks int, mask *byte, period int) bool
+func maskedBitsAVX2(p unsafe.Pointer, blocks int, mask *byte, period int) bool
+func maskedBitsAVX512(p unsafe.Pointer, blocks int, mask *byte, period int) bool
+
+// compressAVX512 drops the padding from lines > 0 stretches of 64 bytes; expandAVX512 puts it back.
+func compressAVX512(enc, mem unsafe.Pointer, lines int, keep *uint64, period int)
+func expandAVX512(mem, enc unsafe.Pointer, lines int, keep *uint64, period int)
