@@ -1,0 +1,188 @@
+package grid
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// A build is a stable counting sort by cell. A large one first spreads the
+// points over bands of rows, then sorts each band on its own, so that the random
+// writes of both steps stay in the cache. None of these figures affects the outcome.
+const (
+	directPoints = 1 << 14 // up to here, sort without bands
+	bandPoints   = 1 << 12 // the least that a band should hold
+	maxBands     = 256
+	taskPoints   = 1 << 13 // the least that is worth a task
+	maxTasks     = 64
+)
+
+// Runner calls task(0) to task(n-1), in any order and on any goroutines, and
+// returns when all have returned.
+type Runner = func(n int, task func(i int))
+
+type builder[F Float, H any] struct {
+	chunks    []chunk[F, H]
+	added     int
+	bandShift uint
+	bands     []uint32 // band b holds entries[bands[b]:bands[b+1]]
+	tasks     []task[F]
+	// Method values allocate, so they are made once.
+	countTask, spreadTask, sortTask func(int)
+}
+
+type chunk[F Float, H any] struct {
+	handles []H
+	points  []Point[F]
+	first   int
+}
+
+// task is the private memory of one share of a build.
+type task[F Float] struct {
+	chunks  [2]int // its range of builder.chunks
+	next    [maxBands]uint32
+	staging []staged[F]
+}
+
+type staged[F Float] struct {
+	entry[F]
+	cell uint32
+}
+
+// Reset forgets the chunks added since the last Build.
+func (g *Grid[F, H]) Reset() {
+	clear(g.chunks)
+	g.chunks, g.added = g.chunks[:0], 0
+}
+
+// Add queues points and their handles for the next Build. Both slices must stay
+// unchanged until Build returns, and are not used afterwards.
+func (g *Grid[F, H]) Add(handles []H, points []Point[F]) {
+	if len(handles) != len(points) {
+		panic(fmt.Sprintf("grid: %d handles for %d points", len(handles), len(points)))
+	}
+	if len(points) > MaxPoints-g.added {
+		panic(fmt.Sprintf("grid: more than the limit of %d points", MaxPoints))
+	}
+	// Tasks take whole chunks, so a long one is cut up.
+	for len(points) > 0 {
+		n := min(len(points), taskPoints/4)
+		g.chunks = append(g.chunks, chunk[F, H]{handles[:n], points[:n], g.added})
+		handles, points, g.added = handles[n:], points[n:], g.added+n
+	}
+}
+
+// Build replaces the grid's content with the points added since the last Build
+// or Reset, in time linear in the points and the cells. A large build is shared
+// between the given number of workers through run, which may be nil. Build
+// allocates only when the grid outgrows its memory.
+func (g *Grid[F, H]) Build(workers int, run Runner) {
+	g.handles = resize(g.handles, g.added+1)
+	if g.added <= directPoints {
+		g.buildDirect()
+	} else {
+		if run == nil {
+			workers = 1
+		}
+		g.buildInBands(max(1, min(workers, maxTasks, g.added/taskPoints)), run)
+	}
+	nan := F(math.NaN())
+	for i := len(g.entries) - scanWidth; i < len(g.entries); i++ {
+		g.entries[i] = entry[F]{x: nan, y: nan}
+	}
+	g.Reset()
+}
+
+func (g *Grid[F, H]) buildDirect() {
+	g.tasks = resize(g.tasks, 1)
+	t := &g.tasks[0]
+	t.staging = resize(t.staging, g.added)
+	ends := g.starts[1:]
+	clear(ends)
+	n := 0
+	for _, c := range g.chunks {
+		copy(g.handles[1+c.first:], c.handles)
+		n += g.stagePoints(t.staging[n:], c.points, uint32(c.first), ends)
+	}
+	g.entries = resize(g.entries, n+scanWidth)
+	place(g.entries, t.staging[:n], ends, 0)
+}
+
+func (g *Grid[F, H]) buildInBands(tasks int, run Runner) {
+	wanted := min(maxBands, g.added/bandPoints)
+	g.bandShift = uint(bits.Len(uint((g.y.cells - 1) / wanted)))
+	g.bands = resize(g.bands, (g.y.cells-1)>>g.bandShift+2)
+	g.tasks = resize(g.tasks, tasks)
+	for i := range g.tasks {
+		g.tasks[i].chunks = [2]int{i * len(g.chunks) / tasks, (i + 1) * len(g.chunks) / tasks}
+	}
+	if tasks == 1 {
+		run = runOne
+	}
+	run(tasks, g.countTask)
+
+	// Within a band, the tasks write one after another: that keeps the sort stable.
+	var total uint32
+	for b := range len(g.bands) - 1 {
+		for i := range g.tasks {
+			next := &g.tasks[i].next[b]
+			*next, total = total, total+*next
+		}
+		g.bands[b+1] = total
+	}
+	g.entries = resize(g.entries, int(total)+scanWidth)
+	run(tasks, g.spreadTask)
+	run(tasks, g.sortTask)
+}
+
+func runOne(_ int, task func(int)) { task(0) }
+
+func (g *Grid[F, H]) countBands(i int) {
+	t := &g.tasks[i]
+	clear(t.next[:])
+	for _, c := range g.chunks[t.chunks[0]:t.chunks[1]] {
+		copy(g.handles[1+c.first:], c.handles)
+		g.countPoints(c.points, &t.next, g.bandShift)
+	}
+}
+
+func (g *Grid[F, H]) spreadToBands(i int) {
+	t := &g.tasks[i]
+	for _, c := range g.chunks[t.chunks[0]:t.chunks[1]] {
+		g.spreadPoints(g.entries, c.points, uint32(c.first), &t.next, g.bandShift)
+	}
+}
+
+func (g *Grid[F, H]) sortBands(i int) {
+	t := &g.tasks[i]
+	bands := len(g.bands) - 1
+	for b := g.firstBand(i); b < bands && b < g.firstBand(i+1); b++ {
+		lo, hi := g.bands[b], g.bands[b+1]
+		first, last := b<<g.bandShift*g.x.cells, min((b+1)<<g.bandShift, g.y.cells)*g.x.cells
+		ends := g.starts[1+first : 1+last]
+		clear(ends)
+		t.staging = resize(t.staging, int(hi-lo))
+		g.stageEntries(t.staging, g.entries[lo:hi], ends, first)
+		place(g.entries, t.staging, ends, lo)
+	}
+}
+
+// firstBand shares out the bands so that each task gets about as many points.
+func (g *Grid[F, H]) firstBand(task int) int {
+	if task == len(g.tasks) {
+		return len(g.bands)
+	}
+	total := uint64(g.bands[len(g.bands)-1])
+	b, _ := slices.BinarySearch(g.bands, uint32(total*uint64(task)/uint64(len(g.tasks))))
+	return b
+}
+
+// resize sets the length of s. It leaves room when it grows, so that a length
+// that drifts from build to build soon stops allocating.
+func resize[T any](s []T, n int) []T {
+	if n > cap(s) {
+		return make([]T, n, n+n/4)
+	}
+	return s[:n]
+}

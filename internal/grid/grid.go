@@ -1,0 +1,102 @@
+// Package grid is a uniform-grid index of points in the plane or on a torus.
+//
+// A grid is filled with Reset, Add and Build. After that any number of
+// goroutines may query it, until the next Build.
+//
+// The offset from a query to a point is their difference, on a torus the shorter
+// way round. A point is within a radius if dx*dx + dy*dy <= radius*radius, each
+// operation rounded to F. Cells only narrow the search: they never decide what
+// is found. A point with a NaN or infinite coordinate is never found, and a query
+// from one, or with a negative or NaN radius, finds nothing.
+//
+// Grid order is by row of cells (ascending Y), then by column (ascending X), then
+// by order of insertion. Like every result, it depends on the points and the
+// Config alone.
+package grid
+
+import (
+	"fmt"
+	"math"
+	"unsafe"
+
+	"example.com/reprise/internal/simd"
+)
+
+// Limits on a grid. A cell takes 4 bytes.
+const (
+	MaxCells  = 1 << 26
+	MaxPoints = 1 << 30
+	maxSide   = 1 << 22 // cells along an axis, few enough for a float32 to tell apart
+)
+
+// Float is the set of coordinate types.
+type Float = simd.Float
+
+// Point is a position.
+type Point[F Float] struct{ X, Y F }
+
+// Points views a span of structs of two F, X first, as points. It panics for any other T.
+func Points[F Float, T any](span []T) []Point[F] { return simd.View[Point[F], F](span) }
+
+// Config describes the area that a grid covers.
+type Config[F Float] struct {
+	MinX, MinY    F
+	Width, Height F
+	// Cell is the side of a cell. Twice the usual query radius, or about one
+	// point per cell if that is larger, is fastest.
+	Cell F
+	// Wrap makes the area a torus. Otherwise points outside it go to the
+	// nearest edge cell, where they are still found.
+	Wrap bool
+}
+
+// Grid indexes points, each with an opaque handle of type H.
+type Grid[F Float, H any] struct {
+	layout[F]
+	entries []entry[F] // in grid order, then scanWidth that match nothing
+	starts  []uint32   // cell c holds entries[starts[c]:starts[c+1]]
+	handles []H        // the zero H, then the handles in order of insertion
+	builder[F, H]
+}
+
+type entry[F Float] struct {
+	x, y  F
+	index uint32 // order of insertion
+}
+
+// New returns an empty grid.
+func New[F Float, H any](c Config[F]) (*Grid[F, H], error) {
+	for _, side := range []struct {
+		name  string
+		value F
+	}{{"width", c.Width}, {"height", c.Height}, {"cell size", c.Cell}} {
+		if !(side.value > 0 && finite(side.value, 1/side.value)) {
+			return nil, fmt.Errorf("the grid's %s is %v; it must be positive and finite", side.name, side.value)
+		}
+	}
+	if !finite(c.MinX+c.Width, c.MinY+c.Height) {
+		return nil, fmt.Errorf("the grid's area from (%v, %v) is not finite", c.MinX, c.MinY)
+	}
+	cols, rows := math.Ceil(float64(c.Width/c.Cell)), math.Ceil(float64(c.Height/c.Cell))
+	if cols > maxSide || rows > maxSide || cols*rows > MaxCells {
+		return nil, fmt.Errorf("the grid would have %g by %g cells, and the limit is %d in all and %d along a side; use larger cells",
+			cols, rows, MaxCells, maxSide)
+	}
+	g := &Grid[F, H]{layout: layout[F]{
+		x:    newAxis(c.MinX, c.Width, c.Cell, c.Wrap),
+		y:    newAxis(c.MinY, c.Height, c.Cell, c.Wrap),
+		cell: c.Cell,
+		wrap: c.Wrap,
+	}}
+	g.starts = make([]uint32, g.x.cells*g.y.cells+1)
+	g.countTask, g.spreadTask, g.sortTask = g.countBands, g.spreadToBands, g.sortBands
+	g.Build(1, nil)
+	return g, nil
+}
+
+// Len returns the number of points at the last Build, those that are not finite included.
+func (g *Grid[F, H]) Len() int { return len(g.handles) - 1 }
+
+func finite[F Float](x, y F) bool { return x-x == y-y }
+
+func is32[F Float]() bool { return unsafe.Sizeof(F(0)) == 4 }

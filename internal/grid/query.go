@@ -1,0 +1,144 @@
+package grid
+
+import (
+	"iter"
+	"math"
+)
+
+// Hit is a point that a query found.
+type Hit[F Float, H any] struct {
+	Handle H
+	Index  int32 // the point's place in the order of insertion
+	DX, DY F     // from the query to the point
+	Dist2  F     // the squared distance
+}
+
+// Pair is two points near each other. A was inserted before B.
+type Pair[F Float, H any] struct {
+	A, B   H
+	DX, DY F // from A to B
+	Dist2  F
+}
+
+// Nearest returns the nearest point within radius of (x, y); of several equally
+// near, the one inserted first. The radius may be infinite.
+func (g *Grid[F, H]) Nearest(x, y, radius F) (Hit[F, H], bool) {
+	return g.NearestFunc(x, y, radius, nil)
+}
+
+// NearestFunc is Nearest among the points whose handles keep accepts. It asks
+// keep about some points only, and may ask more than once.
+func (g *Grid[F, H]) NearestFunc(x, y, radius F, keep func(H) bool) (Hit[F, H], bool) {
+	x, y, ok := g.stored(x, y)
+	if !ok || !(radius >= 0) {
+		return Hit[F, H]{}, false
+	}
+	// A wide search starts narrow, because whatever that finds is the answer.
+	for r := g.cell; r < radius/2 && r < max(g.x.size, g.y.size); r *= 2 {
+		if hit, ok := g.nearest(x, y, r, keep); ok {
+			return hit, true
+		}
+	}
+	return g.nearest(x, y, radius, keep)
+}
+
+func (g *Grid[F, H]) nearest(x, y, radius F, keep func(H) bool) (Hit[F, H], bool) {
+	best := Hit[F, H]{Index: math.MaxInt32, Dist2: F(radius * radius)}
+	for lo, hi := range g.runs(x, y, g.reach(radius)) {
+		for _, e := range g.entries[lo:hi] {
+			dx, dy := g.x.offset(x, e.x), g.y.offset(y, e.y)
+			d2 := F(dx*dx) + F(dy*dy)
+			if d2 > best.Dist2 || d2 == best.Dist2 && int32(e.index) > best.Index {
+				continue
+			}
+			if keep == nil || keep(g.handles[1+e.index]) {
+				best.Index, best.DX, best.DY, best.Dist2 = int32(e.index), dx, dy, d2
+			}
+		}
+	}
+	if best.Index == math.MaxInt32 {
+		return Hit[F, H]{}, false
+	}
+	best.Handle = g.handles[1+best.Index]
+	return best, true
+}
+
+// Within yields each point within radius of (x, y) once, in grid order.
+func (g *Grid[F, H]) Within(x, y, radius F) iter.Seq[Hit[F, H]] {
+	return func(yield func(Hit[F, H]) bool) { g.EachWithin(x, y, radius, yield) }
+}
+
+// EachWithin is Within with a callback, for a caller that wraps it in an
+// iterator of its own. It stops when yield returns false.
+func (g *Grid[F, H]) EachWithin(x, y, radius F, yield func(Hit[F, H]) bool) {
+	x, y, ok := g.stored(x, y)
+	if !ok || !(radius >= 0) {
+		return
+	}
+	limit := F(radius * radius)
+	for lo, hi := range g.runs(x, y, g.reach(radius)) {
+		for _, e := range g.entries[lo:hi] {
+			dx, dy := g.x.offset(x, e.x), g.y.offset(y, e.y)
+			d2 := F(dx*dx) + F(dy*dy)
+			if d2 <= limit && !yield(Hit[F, H]{g.handles[1+e.index], int32(e.index), dx, dy, d2}) {
+				return
+			}
+		}
+	}
+}
+
+// Pairs yields each pair of points within distance of each other once. Pairs are
+// sorted by whichever of their points is first in grid order, then by the other.
+func (g *Grid[F, H]) Pairs(distance F) iter.Seq[Pair[F, H]] {
+	return func(yield func(Pair[F, H]) bool) { g.EachPair(distance, yield) }
+}
+
+// EachPair is Pairs with a callback. It stops when yield returns false.
+func (g *Grid[F, H]) EachPair(distance F, yield func(Pair[F, H]) bool) {
+	if !(distance >= 0) {
+		return
+	}
+	limit, reach := F(distance*distance), g.reach(distance)
+	for slot, e := range g.entries[:len(g.entries)-scanWidth] {
+		for lo, hi := range g.runs(e.x, e.y, reach) {
+			for other := max(lo, uint32(slot)+1); other < hi; other++ {
+				a, b := e, g.entries[other]
+				dx, dy := g.x.offset(a.x, b.x), g.y.offset(a.y, b.y)
+				d2 := F(dx*dx) + F(dy*dy)
+				if d2 > limit {
+					continue
+				}
+				if a.index > b.index {
+					a, b = b, a
+					dx, dy = g.x.offset(a.x, b.x), g.y.offset(a.y, b.y)
+				}
+				if !yield(Pair[F, H]{g.handles[1+a.index], g.handles[1+b.index], dx, dy, d2}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// runs yields, in grid order, the ranges of entries in the cells within reach of a stored position.
+func (g *Grid[F, H]) runs(x, y, reach F) iter.Seq2[uint32, uint32] {
+	return func(yield func(lo, hi uint32) bool) {
+		cols, rows := g.x.around(x, reach, g.wrap), g.y.around(y, reach, g.wrap)
+		lo, hi := cols.lo, cols.gapLo
+		// One call of yield, so that the compiler inlines the caller's loop body.
+		for row := rows.lo; row < rows.hi; {
+			first := row * g.x.cells
+			if !yield(g.starts[first+lo], g.starts[first+hi]) {
+				return
+			}
+			if hi < cols.hi {
+				lo, hi = cols.gapHi, cols.hi
+				continue
+			}
+			lo, hi = cols.lo, cols.gapLo
+			if row++; row == rows.gapLo {
+				row = rows.gapHi
+			}
+		}
+	}
+}
