@@ -12,10 +12,10 @@ func Sqrt32(x float32) float32 { return float32(math.Sqrt(float64(x))) }
 func FMA32(x, y, z float32) float32 {
 	// The product is exact in a float64. Rounding the sum to odd keeps enough
 	// of what it drops for the second rounding to be right.
-	sum, lost := twoSum(float64(float64(x)*float64(y)), float64(z))
-	b := math.Float64bits(sum)
-	if Abs(lost) > 0 {
-		b = (b - (b^math.Float64bits(lost))>>63) | 1
+	s := sum(float64(float64(x)*float64(y)), float64(z))
+	b := math.Float64bits(s.hi)
+	if Abs(s.lo) > 0 {
+		b = (b - (b^math.Float64bits(s.lo))>>63) | 1
 	}
 	return float32(math.Float64frombits(b))
 }

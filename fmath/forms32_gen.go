@@ -20,6 +20,90 @@ func RoundToEven32(x float32) float32 { return float32(RoundToEven(float64(x))) 
 // Logb32 is [Logb] for float32.
 func Logb32(x float32) float32 { return float32(Logb(float64(x))) }
 
+// Sin32 is [Sin] for float32.
+func Sin32(x float32) float32 { return float32(Sin(float64(x))) }
+
+// Cos32 is [Cos] for float32.
+func Cos32(x float32) float32 { return float32(Cos(float64(x))) }
+
+// Tan32 is [Tan] for float32.
+func Tan32(x float32) float32 { return float32(Tan(float64(x))) }
+
+// Asin32 is [Asin] for float32.
+func Asin32(x float32) float32 { return float32(Asin(float64(x))) }
+
+// Acos32 is [Acos] for float32.
+func Acos32(x float32) float32 { return float32(Acos(float64(x))) }
+
+// Atan32 is [Atan] for float32.
+func Atan32(x float32) float32 { return float32(Atan(float64(x))) }
+
+// Sinh32 is [Sinh] for float32.
+func Sinh32(x float32) float32 { return float32(Sinh(float64(x))) }
+
+// Cosh32 is [Cosh] for float32.
+func Cosh32(x float32) float32 { return float32(Cosh(float64(x))) }
+
+// Tanh32 is [Tanh] for float32.
+func Tanh32(x float32) float32 { return float32(Tanh(float64(x))) }
+
+// Asinh32 is [Asinh] for float32.
+func Asinh32(x float32) float32 { return float32(Asinh(float64(x))) }
+
+// Acosh32 is [Acosh] for float32.
+func Acosh32(x float32) float32 { return float32(Acosh(float64(x))) }
+
+// Atanh32 is [Atanh] for float32.
+func Atanh32(x float32) float32 { return float32(Atanh(float64(x))) }
+
+// Exp32 is [Exp] for float32.
+func Exp32(x float32) float32 { return float32(Exp(float64(x))) }
+
+// Exp232 is [Exp2] for float32.
+func Exp232(x float32) float32 { return float32(Exp2(float64(x))) }
+
+// Expm132 is [Expm1] for float32.
+func Expm132(x float32) float32 { return float32(Expm1(float64(x))) }
+
+// Log32 is [Log] for float32.
+func Log32(x float32) float32 { return float32(Log(float64(x))) }
+
+// Log232 is [Log2] for float32.
+func Log232(x float32) float32 { return float32(Log2(float64(x))) }
+
+// Log1032 is [Log10] for float32.
+func Log1032(x float32) float32 { return float32(Log10(float64(x))) }
+
+// Log1p32 is [Log1p] for float32.
+func Log1p32(x float32) float32 { return float32(Log1p(float64(x))) }
+
+// Cbrt32 is [Cbrt] for float32.
+func Cbrt32(x float32) float32 { return float32(Cbrt(float64(x))) }
+
+// Erf32 is [Erf] for float32.
+func Erf32(x float32) float32 { return float32(Erf(float64(x))) }
+
+// Erfc32 is [Erfc] for float32.
+func Erfc32(x float32) float32 { return float32(Erfc(float64(x))) }
+
+// Erfinv32 is [Erfinv] for float32.
+func Erfinv32(x float32) float32 { return float32(Erfinv(float64(x))) }
+
+// Erfcinv32 is [Erfcinv] for float32.
+func Erfcinv32(x float32) float32 { return float32(Erfcinv(float64(x))) }
+
+// Gamma32 is [Gamma] for float32.
+func Gamma32(x float32) float32 { return float32(Gamma(float64(x))) }
+
+// Atan232 is [Atan2] for float32.
+func Atan232(y, x float32) float32 { return float32(Atan2(float64(y), float64(x))) }
+
+// Pow32 is [Pow] for float32.
+func Pow32(x, y float32) float32 { return float32(Pow(float64(x), float64(y))) }
+
+// Hypot32 is [Hypot] for float32.
+func Hypot32(x, y float32) float32 { return float32(Hypot(float64(x), float64(y))) }
+
 // Mod32 is [Mod] for float32.
 func Mod32(x, y float32) float32 { return float32(Mod(float64(x), float64(y))) }
 

@@ -17,11 +17,11 @@ func PairwiseSum[F ~float32 | ~float64](xs []F) F {
 		c += xs[2]
 		d += xs[3]
 	}
-	sum := (a + b) + (c + d)
+	total := (a + b) + (c + d)
 	for _, x := range xs {
-		sum += x
+		total += x
 	}
-	return sum
+	return total
 }
 
 // CompensatedSum is a Kahan-Neumaier sum: a running total with the rounding

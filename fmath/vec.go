@@ -52,6 +52,15 @@ func (v Vec2) Normalize() Vec2 {
 	return Vec2{float64(v.X / length), float64(v.Y / length)}
 }
 
+// Rotate returns v turned counterclockwise by angle radians.
+func (v Vec2) Rotate(angle float64) Vec2 {
+	sin, cos := Sincos(angle)
+	return Vec2{float64(v.X*cos) - float64(v.Y*sin), float64(v.X*sin) + float64(v.Y*cos)}
+}
+
+// Angle returns the angle from the X axis to v, in [-Pi, Pi].
+func (v Vec2) Angle() float64 { return Atan2(v.Y, v.X) }
+
 // Lerp returns v + (w-v)*t: v at t = 0, and w up to rounding at t = 1.
 func (v Vec2) Lerp(w Vec2, t float64) Vec2 {
 	x, y := float64(v.X), float64(v.Y)
@@ -112,6 +121,18 @@ func (v Vec3) Normalize() Vec3 {
 	}
 	length := Sqrt(square)
 	return Vec3{float64(v.X / length), float64(v.Y / length), float64(v.Z / length)}
+}
+
+// Rotate returns v turned by angle radians about axis, counterclockwise as seen
+// from its tip. The axis may have any length; if it is zero, Rotate returns v.
+func (v Vec3) Rotate(axis Vec3, angle float64) Vec3 {
+	if axis == (Vec3{}) {
+		return v
+	}
+	axis = axis.Normalize()
+	sin, cos := Sincos(angle)
+	along := axis.Scale(axis.Dot(v) * (1 - cos))
+	return v.Scale(cos).Add(axis.Cross(v).Scale(sin)).Add(along)
 }
 
 // Lerp returns v + (w-v)*t: v at t = 0, and w up to rounding at t = 1.

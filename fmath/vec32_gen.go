@@ -54,6 +54,15 @@ func (v Vec2f) Normalize() Vec2f {
 	return Vec2f{float32(v.X / length), float32(v.Y / length)}
 }
 
+// Rotate returns v turned counterclockwise by angle radians.
+func (v Vec2f) Rotate(angle float32) Vec2f {
+	sin, cos := Sincos32(angle)
+	return Vec2f{float32(v.X*cos) - float32(v.Y*sin), float32(v.X*sin) + float32(v.Y*cos)}
+}
+
+// Angle returns the angle from the X axis to v, in [-Pi, Pi].
+func (v Vec2f) Angle() float32 { return Atan232(v.Y, v.X) }
+
 // Lerp returns v + (w-v)*t: v at t = 0, and w up to rounding at t = 1.
 func (v Vec2f) Lerp(w Vec2f, t float32) Vec2f {
 	x, y := float32(v.X), float32(v.Y)
@@ -114,6 +123,18 @@ func (v Vec3f) Normalize() Vec3f {
 	}
 	length := Sqrt32(square)
 	return Vec3f{float32(v.X / length), float32(v.Y / length), float32(v.Z / length)}
+}
+
+// Rotate returns v turned by angle radians about axis, counterclockwise as seen
+// from its tip. The axis may have any length; if it is zero, Rotate returns v.
+func (v Vec3f) Rotate(axis Vec3f, angle float32) Vec3f {
+	if axis == (Vec3f{}) {
+		return v
+	}
+	axis = axis.Normalize()
+	sin, cos := Sincos32(angle)
+	along := axis.Scale(axis.Dot(v) * (1 - cos))
+	return v.Scale(cos).Add(axis.Cross(v).Scale(sin)).Add(along)
 }
 
 // Lerp returns v + (w-v)*t: v at t = 0, and w up to rounding at t = 1.

@@ -26,7 +26,10 @@ func forms32() string {
 		}
 	}
 	form("Floor Ceil Trunc Round RoundToEven Logb", "x", "float64(x)")
-	form("Mod Remainder Max Min", "x, y", "float64(x), float64(y)")
+	form("Sin Cos Tan Asin Acos Atan Sinh Cosh Tanh Asinh Acosh Atanh", "x", "float64(x)")
+	form("Exp Exp2 Expm1 Log Log2 Log10 Log1p Cbrt Erf Erfc Erfinv Erfcinv Gamma", "x", "float64(x)")
+	form("Atan2", "y, x", "float64(y), float64(x)")
+	form("Pow Hypot Mod Remainder Max Min", "x, y", "float64(x), float64(y)")
 	form("Copysign", "f, sign", "float64(f), float64(sign)")
 	return b.String()
 }
