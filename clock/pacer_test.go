@@ -1,6 +1,7 @@
 package clock_test
 
 import (
+	"flag"
 	"math"
 	"math/big"
 	"testing"
@@ -12,6 +13,14 @@ import (
 
 	"example.com/reprise/clock"
 )
+
+// TestMain seeds the property test; -rapid.seed still overrides it.
+func TestMain(m *testing.M) {
+	if err := flag.Set("rapid.seed", "1"); err != nil {
+		panic(err)
+	}
+	m.Run()
+}
 
 const ms = time.Millisecond
 

@@ -12,3 +12,5 @@
 // Every result is part of the replay format and will not change; docs/random.md
 // specifies them. A bad argument panics. Nothing here is fit for secrets.
 package rng
+
+//go:generate go run ./internal/gen
