@@ -4,12 +4,17 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+
+	"example.com/reprise/internal/simd"
 )
 
 const (
-	batchSize = 128 // queries that go through the stages together
+	batchSize = 256 // the most queries that go through the stages together
+	batchRuns = 512 // room for their runs
 	batchRows = 5   // the most rows of cells that a batched query may span
 	scanWidth = 4   // entries that a scan examines without a branch
+
+	prefetchFrom = 1 << 15 // entries or cells; a smaller grid stays in the cache
 )
 
 // Match is the result of one query of NearestEach.
@@ -20,27 +25,22 @@ type Match[F Float, H any] struct {
 }
 
 // batch is the working memory of NearestEach. One query at a time waits for
-// memory twice and mispredicts the length of every row. So each stage here is a
-// short loop over many queries, with no branch on loaded data, and the CPU keeps
-// dozens of its loads in flight.
+// memory three times and mispredicts the length of every row. So each stage here
+// is a short loop over many queries, with no branch on loaded data, and what the
+// next stage will read is prefetched all at once.
 type batch[F Float] struct {
-	at      [batchSize]Point[F]
-	windows [batchSize]window
-	runs    [batchSize]run
+	// For each query, its position and its window: cols cells from first, and the
+	// same in each later row, up to the one that starts at last. A query with no
+	// cols is left to the general search.
+	at                [batchSize]Point[F]
+	first, last, cols [batchSize]int32
 	// The best so far: the bits of its squared distance, which order like the
-	// number, and its index. For float32, best holds both.
+	// number, and its index. For float32, best holds both until the end.
 	best  [batchSize]uint64
 	index [batchSize]uint32
-	edge  [batchSize]uint8 // the queries that need the general search
-	sink  uint32           // keeps the loads that warm the cache
+	// A run is one row of a window: first as a range of cells, then of entries.
+	lo, hi, query [batchRuns]uint32
 }
-
-// window is the cells that a query must search: cols of them from first, and
-// the same in each later row, up to the one that starts at last.
-type window struct{ first, last, cols int32 }
-
-// run is the entries that one query must examine in one row.
-type run struct{ lo, hi, query uint32 }
 
 // NearestEach sets out[i] to what Nearest finds for points[i], or to
 // Match{Index: -1}. It is several times faster than Nearest for a radius of up to
@@ -58,24 +58,38 @@ func (g *Grid[F, H]) NearestEach(points []Point[F], radius F, out []Match[F, H])
 	}
 	rows := int(math.Ceil(float64(across))) + 1
 	limit, reach := F(radius*radius), g.reach(radius)
+	large := max(len(g.entries), len(g.starts)) >= prefetchFrom
+	vector := is32[F]() && simd.CanSearch()
 	var b batch[F]
 	for len(points) > 0 {
-		n := min(len(points), batchSize)
-		edges := b.frame(&g.layout, points[:n], reach, rows)
+		n := min(len(points), batchSize, batchRuns/rows&^7)
+		framed := 0
+		if vector {
+			framed = b.frameVector(&g.layout, points[:n], reach, rows)
+		}
+		b.frame(&g.layout, points[:n], framed, reach, rows)
+		runs := b.listRuns(n, rows, int32(g.x.cells))
+		if large {
+			simd.Prefetch(g.starts, b.lo[:runs], 3)
+		}
 		b.start(n, limit)
-		for row := range rows {
-			runs := b.findRuns(g.starts, n, int32(row*g.x.cells))
-			b.warm(g.entries, runs)
-			if is32[F]() {
-				b.scan32(g.entries, runs)
-			} else {
-				b.scan64(g.entries, runs)
-			}
+		runs = b.lookUp(g.starts, runs)
+		if large {
+			simd.Prefetch(g.entries, b.lo[:runs], scanWidth)
 		}
-		report(&b, g.handles, out[:n])
-		for _, i := range b.edge[:edges] {
-			out[i] = g.match(points[i], radius)
+		switch {
+		case vector:
+			simd.ScanRuns(g.entries, b.lo[:runs], b.hi[:], b.query[:], b.at[:], b.best[:])
+		case is32[F]():
+			b.scan32(g.entries, runs)
+		default:
+			b.scan64(g.entries, runs)
 		}
+		b.finish(n)
+		if large {
+			simd.Prefetch(g.handles, b.index[:n], 1)
+		}
+		g.report(&b, points[:n], radius, out)
 		points, out = points[n:], out[n:]
 	}
 }
@@ -87,27 +101,64 @@ func (g *Grid[F, H]) match(p Point[F], radius F) Match[F, H] {
 	return Match[F, H]{Index: -1}
 }
 
-// frame finds each query's window. It lists in edge those that cross the border
-// of the area or span too many rows, and returns their number.
-func (b *batch[F]) frame(l *layout[F], points []Point[F], reach F, rows int) (edges int) {
-	ax, ay := l.x, l.y
-	for i, p := range points[:min(len(points), batchSize)] {
-		x, y := p.X-ax.shift, p.Y-ay.shift
+// frame finds the windows of points[from:]. It gives none to a query that
+// crosses the border of the area or spans too many rows.
+func (b *batch[F]) frame(l *layout[F], points []Point[F], from int, reach F, rows int) {
+	ax, ay := &l.x, &l.y
+	for i := from; i < len(points); i++ {
+		x, y := points[i].X-ax.shift, points[i].Y-ay.shift
 		b.at[i] = Point[F]{x, y}
 		u0, u1, v0, v1 := x-reach-ax.origin, x+reach-ax.origin, y-reach-ay.origin, y+reach-ay.origin
 		if u0 >= 0 && u1 < ax.size && v0 >= 0 && v1 < ay.size {
 			col0, col1 := int(F(u0*ax.perCell)), int(F(u1*ax.perCell))
 			row0, row1 := int(F(v0*ay.perCell)), int(F(v1*ay.perCell))
 			if row1-row0 < rows {
-				b.windows[i] = window{int32(row0*ax.cells + col0), int32(row1*ax.cells + col0), int32(col1 - col0 + 1)}
+				b.first[i], b.last[i], b.cols[i] = int32(row0*ax.cells+col0), int32(row1*ax.cells+col0), int32(col1-col0+1)
 				continue
 			}
 		}
-		b.windows[i] = window{}
-		b.edge[edges] = uint8(i)
-		edges++
+		b.first[i], b.last[i], b.cols[i] = 0, 0, 0
 	}
-	return edges
+}
+
+// frameVector is frame for the leading points, and returns their number.
+func (b *batch[F]) frameVector(l *layout[F], points []Point[F], reach F, rows int) int {
+	return simd.FrameQueries(&simd.Frame{
+		Shift:   [2]float32{float32(l.x.shift), float32(l.y.shift)},
+		Origin:  [2]float32{float32(l.x.origin), float32(l.y.origin)},
+		Size:    [2]float32{float32(l.x.size), float32(l.y.size)},
+		PerCell: float32(l.x.perCell), Reach: float32(reach),
+		Cols: int32(l.x.cells), Rows: int32(rows),
+	}, points, b.at[:], b.first[:], b.last[:], b.cols[:])
+}
+
+// listRuns lists the rows of the first n windows, and returns their number.
+func (b *batch[F]) listRuns(n, rows int, stride int32) int {
+	n = min(n, batchSize)
+	for i := range n {
+		b.lo[i], b.hi[i], b.query[i] = uint32(b.first[i]), uint32(b.first[i]+b.cols[i]), uint32(i)
+	}
+	count := uint32(n)
+	for offset := stride; offset < int32(rows)*stride; offset += stride {
+		for i := range n {
+			// Always write, and move on only if the row is in the window.
+			cell, r := b.first[i]+offset, count%batchRuns
+			b.lo[r], b.hi[r], b.query[r] = uint32(cell), uint32(cell+b.cols[i]), uint32(i)
+			count += uint32(cell-b.last[i]-1) >> 31
+		}
+	}
+	return int(count)
+}
+
+// lookUp turns runs of cells into runs of entries, drops the empty ones, and returns how many are left.
+func (b *batch[F]) lookUp(starts []uint32, runs int) int {
+	var count uint32
+	for i := range min(runs, batchRuns) {
+		lo, hi, r := starts[b.lo[i]], starts[b.hi[i]], count%batchRuns
+		b.lo[r], b.hi[r], b.query[r] = lo, hi, b.query[i]
+		count += (lo - hi) >> 31
+	}
+	return int(count)
 }
 
 // start makes the radius the one to beat, with an index that loses every tie.
@@ -121,40 +172,14 @@ func (b *batch[F]) start(n int, limit F) {
 	}
 }
 
-// findRuns looks up one row of every window, and returns those that hold entries.
-func (b *batch[F]) findRuns(starts []uint32, n int, rowOffset int32) []run {
-	var count uint32
-	for i := range min(n, batchSize) {
-		w := &b.windows[i]
-		// Past its last row, a window shrinks to nothing at cell 0.
-		cell := w.first + rowOffset
-		keep := ^((w.last - cell) >> 31)
-		lo, hi := starts[cell&keep], starts[(cell+w.cols)&keep]
-		b.runs[count%batchSize] = run{lo, hi, uint32(i)}
-		count += (lo - hi) >> 31
-	}
-	return b.runs[:count]
-}
-
-// warm pulls in the cache lines that a scan will read.
-func (b *batch[F]) warm(entries []entry[F], runs []run) {
-	var sum uint32
-	for i := range runs {
-		lo := runs[i].lo
-		sum += entries[lo].index + entries[lo+scanWidth-1].index
-	}
-	b.sink = sum
-}
-
 // scan32 examines whole groups of scanWidth entries. Those past the end of a run
 // are real points, or NaNs whose bits exceed any distance, so they do no harm.
 // Nor does ignoring the torus: what is near across the border is out of reach.
-func (b *batch[F]) scan32(entries []entry[F], runs []run) {
-	for i := range runs {
-		r := &runs[i]
-		q := r.query % batchSize
+func (b *batch[F]) scan32(entries []entry[F], runs int) {
+	for r := range min(runs, batchRuns) {
+		q := b.query[r] % batchSize
 		p, best := b.at[q], b.best[q]
-		for lo := int(r.lo); lo < int(r.hi); lo += scanWidth {
+		for lo := int(b.lo[r]); lo < int(b.hi[r]); lo += scanWidth {
 			e := (*[scanWidth]entry[F])(entries[lo : lo+scanWidth])
 			best = min(best, min(e[0].key(p), e[1].key(p)), min(e[2].key(p), e[3].key(p)))
 		}
@@ -168,12 +193,11 @@ func (e *entry[F]) key(p Point[F]) uint64 {
 }
 
 // scan64 is scan32 with a key of two words.
-func (b *batch[F]) scan64(entries []entry[F], runs []run) {
-	for i := range runs {
-		r := &runs[i]
-		q := r.query % batchSize
+func (b *batch[F]) scan64(entries []entry[F], runs int) {
+	for r := range min(runs, batchRuns) {
+		q := b.query[r] % batchSize
 		p, best, index := b.at[q], b.best[q], uint64(b.index[q])
-		for lo := int(r.lo); lo < int(r.hi); lo += scanWidth {
+		for lo := int(b.lo[r]); lo < int(b.hi[r]); lo += scanWidth {
 			group := (*[scanWidth]entry[F])(entries[lo : lo+scanWidth])
 			for j := range group {
 				e := &group[j]
@@ -189,18 +213,32 @@ func (b *batch[F]) scan64(entries []entry[F], runs []run) {
 	}
 }
 
-func report[F Float, H any](b *batch[F], handles []H, out []Match[F, H]) {
-	for i := range out[:min(len(out), batchSize)] {
-		m, best := &out[i], b.best[i]
-		// With nothing found the index is -1, which selects the zero handle and masks the distance.
-		var index int32
+// finish leaves in index the place of each winner's handle, which is 0 if there is no winner.
+func (b *batch[F]) finish(n int) {
+	for i := range min(n, batchSize) {
 		if is32[F]() {
-			index = int32(best)
-			m.Dist2 = F(math.Float32frombits(uint32(best>>32) &^ uint32(index>>31)))
-		} else {
-			index = int32(b.index[i])
-			m.Dist2 = F(math.Float64frombits(best &^ uint64(int64(index)>>63)))
+			b.index[i] = uint32(b.best[i])
 		}
-		m.Handle, m.Index = handles[index+1], index
+		b.index[i]++
+	}
+}
+
+func (g *Grid[F, H]) report(b *batch[F], points []Point[F], radius F, out []Match[F, H]) {
+	n := min(len(points), batchSize)
+	handles, out := g.handles, out[:n]
+	for i := range n {
+		m, index := &out[i], int32(b.index[i])-1
+		m.Handle, m.Index = handles[b.index[i]], index
+		// An index of -1 masks the distance to 0.
+		if is32[F]() {
+			m.Dist2 = F(math.Float32frombits(uint32(b.best[i]>>32) &^ uint32(index>>31)))
+		} else {
+			m.Dist2 = F(math.Float64frombits(b.best[i] &^ uint64(int64(index)>>63)))
+		}
+	}
+	for i, cols := range b.cols[:n] {
+		if cols == 0 {
+			out[i] = g.match(points[i], radius)
+		}
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"example.com/reprise/internal/simd"
 )
 
 // A build is a stable counting sort by cell. A large one first spreads the
@@ -182,7 +184,8 @@ func (g *Grid[F, H]) firstBand(task int) int {
 // that drifts from build to build soon stops allocating.
 func resize[T any](s []T, n int) []T {
 	if n > cap(s) {
-		return make([]T, n, n+n/4)
+		s = make([]T, n, n+n/4)
+		simd.AdviseHuge(s)
 	}
 	return s[:n]
 }

@@ -89,6 +89,7 @@ func New[F Float, H any](c Config[F]) (*Grid[F, H], error) {
 		wrap: c.Wrap,
 	}}
 	g.starts = make([]uint32, g.x.cells*g.y.cells+1)
+	simd.AdviseHuge(g.starts)
 	g.countTask, g.spreadTask, g.sortTask = g.countBands, g.spreadToBands, g.sortBands
 	g.Build(1, nil)
 	return g, nil

@@ -295,3 +295,29 @@ func TestRefusals(t *testing.T) {
 	w.added = MaxPoints
 	assert.Panics(t, func() { w.Add(w.ids, w.points) })
 }
+
+func TestVectorStagesMatchTwins(t *testing.T) {
+	if !simd.CanSearch() {
+		t.Skip("the twins are all that this CPU runs")
+	}
+	r := rand.New(rand.NewPCG(7, 8))
+	for n := range batchSize + 1 {
+		c := Config[float32]{MinX: -3, MinY: 5, Width: 30, Height: 21, Cell: 2, Wrap: n%2 == 0}
+		g, err := New[float32, uint64](c)
+		require.NoError(t, err)
+		g.Add(handles(400), scatter(r, c, 400))
+		g.Build(1, nil)
+		queries, reach := scatter(r, c, n), 1.2*r.Float32()
+
+		var twin, vector batch[float32]
+		twin.frame(&g.layout, queries, 0, reach, 2)
+		vector.frame(&g.layout, queries, vector.frameVector(&g.layout, queries, reach, 2), reach, 2)
+		require.True(t, twin.first == vector.first && twin.last == vector.last && twin.cols == vector.cols, "windows of %d", n)
+		twin.start(n, 1)
+		runs := twin.lookUp(g.starts, twin.listRuns(n, 2, int32(g.x.cells)))
+		vector.best = twin.best
+		twin.scan32(g.entries, runs)
+		simd.ScanRuns(g.entries, twin.lo[:runs], twin.hi[:], twin.query[:], vector.at[:], vector.best[:])
+		require.Equal(t, twin.best, vector.best)
+	}
+}

@@ -1,4 +1,4 @@
-// Package simd holds the assembly and the unsafe code behind package kernel.
+// Package simd holds the assembly and unsafe code behind packages kernel and grid.
 //
 // Each kernel gives whole blocks to the vector unit, if there is one, and the
 // rest to its Go twin in twin.go, which defines the result. No product is ever

@@ -60,3 +60,8 @@ func dot32(lanes, a, b unsafe.Pointer, n int)
 
 //go:noescape
 func dot64(lanes, a, b unsafe.Pointer, n int)
+
+// prefetch needs no vector unit.
+//
+//go:noescape
+func prefetch(table unsafe.Pointer, size, last int, indices unsafe.Pointer, n int)

@@ -28,3 +28,5 @@ func sum32(lanes, src unsafe.Pointer, n int)  { panic(noVectors) }
 func sum64(lanes, src unsafe.Pointer, n int)  { panic(noVectors) }
 func dot32(lanes, a, b unsafe.Pointer, n int) { panic(noVectors) }
 func dot64(lanes, a, b unsafe.Pointer, n int) { panic(noVectors) }
+
+func prefetch(table unsafe.Pointer, size, last int, indices unsafe.Pointer, n int) {}

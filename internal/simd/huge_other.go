@@ -1,0 +1,6 @@
+//go:build !linux
+
+package simd
+
+// AdviseHuge does nothing on this system.
+func AdviseHuge[T any]([]T) {}

@@ -1,0 +1,51 @@
+package simd
+
+import "unsafe"
+
+// Prefetch starts to load the cache lines that hold the first and the last of
+// count elements from table[i], for each i in indices. It is only a hint, so an
+// index may be out of range.
+func Prefetch[T any](table []T, indices []uint32, count int) {
+	if size := int(unsafe.Sizeof(table[0])); len(indices) > 0 && size > 0 {
+		prefetch(base(table), size, count*size-1, base(indices), len(indices))
+	}
+}
+
+// The rest of this file serves package grid, which holds the Go twins and may
+// call these only with float32 coordinates, and only if CanSearch is true.
+
+// ScanRuns lowers best[query[r]], for each run r, to the least key among
+// entries[lo[r]:hi[r]], taken in whole groups of four. An entry is two float32 and a
+// uint32, and its key is the bits of its squared distance from at[query[r]]
+// above that uint32. The caller vouches that no run is empty, that four more
+// entries follow each, and that each query is in range.
+func ScanRuns[E, P any](entries []E, lo, hi, query []uint32, at []P, best []uint64) {
+	if unsafe.Sizeof(entries[0]) != 12 || unsafe.Sizeof(at[0]) != 8 {
+		panic("simd: ScanRuns takes float32 coordinates")
+	}
+	if n := len(lo); n > 0 {
+		scanRuns(base(entries), base(lo), base(hi[:n]), base(query[:n]), n, base(at), base(best))
+	}
+}
+
+// Frame holds the constants of FrameQueries. Each pair is for X and Y.
+type Frame struct {
+	Shift, Origin, Size [2]float32
+	PerCell, Reach      float32
+	Cols, Rows          int32 // of the grid, and the most that a window may span
+}
+
+// FrameQueries finds the window of cells of each point in the leading groups of
+// eight, and returns how many points that was. It stores the shifted point in
+// at, the first cells of the window's first and last rows in first and last, and
+// its width in cols. All three are 0 if the window does not fit the frame.
+func FrameQueries[P any](f *Frame, points, at []P, first, last, cols []int32) int {
+	if unsafe.Sizeof(at[0]) != 8 {
+		panic("simd: FrameQueries takes float32 coordinates")
+	}
+	n := len(points) &^ 7
+	if n > 0 {
+		frameQueries(f, base(points), n, base(at[:n]), base(first[:n]), base(last[:n]), base(cols[:n]))
+	}
+	return n
+}
