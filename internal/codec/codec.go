@@ -76,7 +76,7 @@ func (t *Type) Bytes(scratch *[]byte, p unsafe.Pointer, n int) []byte {
 // [io.ErrUnexpectedEOF].
 func (t *Type) Decode(src []byte, p unsafe.Pointer, n int) (rest []byte, err error) {
 	d := decoder{src: src, budget: len(src)}
-	if err := d.claim(n, t.Schema.min); err != nil {
+	if err := d.claim(n, int64(t.Schema.min)); err != nil {
 		return nil, err
 	}
 	if err := d.values(t.root, p, n); err != nil {

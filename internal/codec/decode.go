@@ -17,8 +17,8 @@ type decoder struct {
 }
 
 // claim reserves input for n items of at least size bytes each.
-func (d *decoder) claim(n, size int) error {
-	need := int64(n) * int64(size)
+func (d *decoder) claim(n int, size int64) error {
+	need := int64(n) * size
 	if need > int64(d.budget) {
 		return errShort()
 	}
@@ -39,10 +39,7 @@ func (d *decoder) values(nd *node, p unsafe.Pointer, n int) error {
 	}
 	for i := range n {
 		if err := d.one(nd, unsafe.Add(p, i*nd.size)); err != nil {
-			if n > 1 {
-				err = fmt.Errorf("value %d: %w", i, err)
-			}
-			return err
+			return inValue(i, n, err)
 		}
 	}
 	return nil
@@ -160,7 +157,7 @@ func checkScalar(k Kind, b []byte) error {
 }
 
 // length reads the length of a string, slice or collection, and claims its contents.
-func (d *decoder) length(k Kind, entrySize int) (n int, isNil bool, err error) {
+func (d *decoder) length(k Kind, entrySize int64) (n int, isNil bool, err error) {
 	x := binary.LittleEndian.Uint32(d.take(4))
 	if k == Slice {
 		if x == 0 {
@@ -178,7 +175,7 @@ func (d *decoder) length(k Kind, entrySize int) (n int, isNil bool, err error) {
 }
 
 func (d *decoder) slice(nd *node, p unsafe.Pointer) error {
-	n, isNil, err := d.length(Slice, nd.elem.schema.min)
+	n, isNil, err := d.length(Slice, nd.schema.entrySize())
 	if isNil || err != nil {
 		*(*sliceHeader)(p) = sliceHeader{}
 		return err

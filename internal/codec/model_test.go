@@ -182,6 +182,9 @@ func checkRandomType(t require.TestingT, r *rand.Rand) {
 			verdict = fmt.Sprint(err)
 		}
 		require.Equal(t, verdict, fmt.Sprint(err))
+		if _, skipErr := ct.Schema.Skip(damaged, n); unsafe.Sizeof(0) == 8 {
+			require.Equal(t, verdict, fmt.Sprint(skipErr))
+		}
 		if err == nil {
 			require.Equal(t, string(damaged), string(ct.Append(nil, back.UnsafePointer(), n))+string(rest))
 		}

@@ -49,6 +49,14 @@ func within(step string, err error) error {
 	return e
 }
 
+// inValue notes that err arose in value i of n.
+func inValue(i, n int, err error) error {
+	if n == 1 {
+		return err
+	}
+	return fmt.Errorf("value %d: %w", i, err)
+}
+
 func errShort() error { return fmt.Errorf("the data ends inside a value: %w", io.ErrUnexpectedEOF) }
 func errDepth() error { return fmt.Errorf("the value nests more than %d deep", MaxDepth) }
 func errNesting() error {

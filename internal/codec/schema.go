@@ -79,6 +79,7 @@ type Schema struct {
 
 	min      int  // size of the zero value's encoding, which is all zero bytes and the shortest
 	variable bool // values differ in size
+	strict   bool // holds a bool or a float, so not all bytes are a value
 	height   int  // levels down to the deepest scalar, slice or collection; 0 until measured
 }
 
@@ -100,7 +101,7 @@ func (s *Schema) FixedSize() (size int, ok bool) {
 // allocating for them. That many zero bytes encode the zero value.
 func (s *Schema) MinSize() int { return s.min }
 
-// measure sets min, variable and height. It stops at slices and collections, so it meets no cycle.
+// measure sets the unexported fields. It stops at slices and collections, so it meets no cycle.
 func (s *Schema) measure(nesting int) error {
 	if s.height > 0 {
 		return nil
@@ -114,9 +115,12 @@ func (s *Schema) measure(nesting int) error {
 		size += int64(part.min) * int64(count)
 		height = max(height, part.height)
 		s.variable = s.variable || part.variable && count > 0
+		s.strict = s.strict || part.strict && count > 0
 		return err
 	}
 	switch s.Kind {
+	case Bool, Float32, Float64, Complex64, Complex128:
+		s.strict = true
 	case String, Slice, Set, Map:
 		size, s.variable = 4, true
 	case Array:
@@ -141,12 +145,12 @@ func (s *Schema) measure(nesting int) error {
 }
 
 // entrySize is the least encoded size of one element of an array, slice or collection.
-func (s *Schema) entrySize() (size int) {
+func (s *Schema) entrySize() (size int64) {
 	if s.Key != nil {
-		size = s.Key.min
+		size = int64(s.Key.min)
 	}
 	if s.Elem != nil {
-		size = min(size, MaxSize-1) + s.Elem.min // fits an int on every target
+		size += int64(s.Elem.min)
 	}
 	return size
 }

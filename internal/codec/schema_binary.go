@@ -193,11 +193,3 @@ func isFieldName(name string) bool {
 	}
 	return name != "" && name != "_"
 }
-
-// unsigned reads a little-endian number of up to 8 bytes.
-func unsigned(b []byte) (x uint64) {
-	for i, c := range b {
-		x |= uint64(c) << (8 * i)
-	}
-	return x
-}

@@ -27,8 +27,8 @@ type Hook interface {
 	// Fold threads dst through step for each entry in order. Unlike Each it needs no closure,
 	// which would cost an allocation per collection in every tick's hash.
 	Fold(c unsafe.Pointer, dst []byte, depth int, step Step) []byte
-	// Append adds a shallow copy of an entry at the end. It reports false if the key is
-	// present already, or does not belong at the end.
+	// Append adds a shallow copy of an entry at the end. If the key is present already, or does not
+	// belong at the end, it reports false and the collection is of no more use.
 	Append(c, key, value unsafe.Pointer) bool
 	// Regions reports the heap blocks that hold the entries, but not what those refer to.
 	Regions(c unsafe.Pointer, fn func(start, size uintptr))
