@@ -125,6 +125,14 @@ func BenchmarkAddScaled(b *testing.B) {
 				}
 			}
 		})
+		b.Run(fmt.Sprint("span", span, "ViewedOnce"), func(b *testing.B) {
+			p, v := kernel.Floats[float64](pos), kernel.Floats[float64](vel)
+			for b.Loop() {
+				for i := 0; i < 2*n; i += 2 * span {
+					kernel.AddScaled(p[i:i+2*span], v[i:i+2*span], 0.01)
+				}
+			}
+		})
 	}
 }
 

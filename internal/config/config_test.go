@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	"example.com/reprise/fixed"
 	"example.com/reprise/internal/config"
 )
 
@@ -135,6 +136,7 @@ func TestLoadErrors(t *testing.T) {
 		{"bodies = []\n[[bodies]]", "given twice"},
 		{"food_rate = 0,5\n", `line 2: "food_rate = 0,5" is not valid TOML`},
 		{"\nunit_ids = [1,", `line 3: "unit_ids = [1," is not valid TOML`},
+		{"title = “a”", "U+201C '“' may stand only inside plain quotes"},
 		{"title = 'caf\xe9'", "line 2: the text is neither UTF-8 nor UTF-16"},
 		{"a = " + strings.Repeat("[", 100) + strings.Repeat("]", 100), "limit of 64"},
 		{strings.Repeat("a.", 100) + "a = 1", "limit of 64"},
@@ -237,6 +239,19 @@ func TestSetRestoresWhatListGives(t *testing.T) {
 			Bodies:   rapid.SliceOfN(rapid.Make[body](), 0, 3).Draw(t, "bodies"),
 		})
 	})
+}
+
+func TestFixedPoint(t *testing.T) {
+	var p struct {
+		Step  fixed.Q32
+		Speed []fixed.Q16
+	}
+	// A float64 has too few bits for this step.
+	require.NoError(t, config.Load(&p, "f", []byte("step = 1_073_741_824.00000000023\nspeed = [+2, '0.5', 25e-2]")))
+	assert.Equal(t, fixed.Q32(1<<62+1), p.Step)
+	assert.Equal(t, []fixed.Q16{2 << 16, 1 << 15, 1 << 14}, p.Speed)
+	assert.Equal(t, `["2", "0.5", "0.25"]`, config.List(p)[1].Value)
+	assert.ErrorContains(t, config.Set(&p, "speed[0]=40000"), `key "speed[0]"`)
 }
 
 type readOnlyText struct{}

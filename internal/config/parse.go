@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2/unstable"
 )
@@ -59,7 +60,12 @@ func parse(text []byte) (*node, error) {
 		offset := max(0, min(cap(text)-cap(bad.Highlight), len(text)-1))
 		start := bytes.LastIndexByte(text[:offset], '\n') + 1
 		line, _, _ := bytes.Cut(text[start:], []byte("\n"))
-		return nil, errorAt(p.lineAt(offset), "%s is not valid TOML: %s", excerpt(string(bytes.TrimSpace(line))), bad.Message)
+		reason := bad.Message
+		// The parser names the first byte of a character, which hides a no-break space or a curly quote.
+		if r, size := utf8.DecodeRune(text[offset:]); size > 1 {
+			reason = fmt.Sprintf("%#U may stand only inside plain quotes; retype it", r)
+		}
+		return nil, errorAt(p.lineAt(offset), "%s is not valid TOML: %s", excerpt(string(bytes.TrimSpace(line))), reason)
 	}
 	return root, p.Error()
 }

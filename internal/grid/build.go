@@ -13,11 +13,12 @@ import (
 // points over bands of rows, then sorts each band on its own, so that the random
 // writes of both steps stay in the cache. None of these figures affects the outcome.
 const (
-	directPoints = 1 << 14 // up to here, sort without bands
+	directPoints = 1 << 16 // up to here, sorting without bands beats two workers with them
 	bandPoints   = 1 << 12 // the least that a band should hold
 	maxBands     = 256
 	taskPoints   = 1 << 13 // the least that is worth a task
 	maxTasks     = 64
+	spreadAhead  = 20 // entries
 )
 
 // Runner calls task(0) to task(n-1), in any order and on any goroutines, and
@@ -81,12 +82,12 @@ func (g *Grid[F, H]) Add(handles []H, points []Point[F]) {
 // allocates only when the grid outgrows its memory.
 func (g *Grid[F, H]) Build(workers int, run Runner) {
 	g.handles = resize(g.handles, g.added+1)
-	if g.added <= directPoints {
+	if run == nil {
+		workers = 1
+	}
+	if g.added <= directPoints/2 || g.added <= directPoints && workers <= 2 {
 		g.buildDirect()
 	} else {
-		if run == nil {
-			workers = 1
-		}
 		g.buildInBands(max(1, min(workers, maxTasks, g.added/taskPoints)), run)
 	}
 	nan := F(math.NaN())
@@ -150,9 +151,15 @@ func (g *Grid[F, H]) countBands(i int) {
 }
 
 func (g *Grid[F, H]) spreadToBands(i int) {
-	t := &g.tasks[i]
+	t, bands := &g.tasks[i], len(g.bands)-1
+	step := max(4*bands, 128)
 	for _, c := range g.chunks[t.chunks[0]:t.chunks[1]] {
-		g.spreadPoints(g.entries, c.points, uint32(c.first), &t.next, g.bandShift)
+		// There are too many streams of writes for the CPU to follow, so each is
+		// prefetched ahead about once for every cache line that it fills.
+		for at := 0; at < len(c.points); at += step {
+			simd.Prefetch(g.entries, t.next[:bands], spreadAhead)
+			g.spreadPoints(g.entries, c.points[at:min(at+step, len(c.points))], uint32(c.first+at), &t.next, g.bandShift)
+		}
 	}
 }
 

@@ -220,12 +220,13 @@ func TestGoldenOrder(t *testing.T) {
 
 func TestLargeBuildsAgree(t *testing.T) {
 	r := rand.New(rand.NewPCG(5, 6))
-	for _, c := range []Config[float32]{
+	for k, c := range []Config[float32]{
 		{Width: 500, Height: 411, Cell: 2, Wrap: true},
 		{MinX: -30, MinY: 9, Width: 100, Height: 2000, Cell: 1.5},
 		{MinX: 3, MinY: -1, Width: 50000, Height: 1, Cell: 2, Wrap: true},
 	} {
-		model := brute[float32]{c, scatter(r, c, 70000)}
+		// At the smaller size, some of the builds use bands and some do not.
+		model := brute[float32]{c, scatter(r, c, []int{70000, 50000}[k%2])}
 		g, err := New[float32, uint64](c)
 		require.NoError(t, err)
 		var entries []entry[float32]
@@ -259,12 +260,12 @@ func TestManyPointsOnOneSpot(t *testing.T) {
 }
 
 func TestSteadyStateAllocatesNothing(t *testing.T) {
-	for _, n := range []int{100, 50000} {
+	for _, n := range []int{100, 120000} {
 		w := newWorkload(n)
 		found := 0
 		assert.Zero(t, testing.AllocsPerRun(3, func() {
 			w.build(2, backwards)
-			w.NearestEach(w.queries[:40], 1, w.out)
+			w.NearestEach(Points[float32](w.queries[:40]), 1, w.out)
 			w.NearestFunc(1, 1, 9, func(h uint64) bool { return h != uint64(n) })
 			for range w.Within(1, 1, 9) {
 				found++

@@ -43,8 +43,19 @@ func (g *Grid[F, H]) NearestFunc(x, y, radius F, keep func(H) bool) (Hit[F, H], 
 }
 
 func (g *Grid[F, H]) nearest(x, y, radius F, keep func(H) bool) (Hit[F, H], bool) {
-	best := Hit[F, H]{Index: math.MaxInt32, Dist2: F(radius * radius)}
-	for lo, hi := range g.runs(x, y, g.reach(radius)) {
+	limit, reach := F(radius*radius), g.reach(radius)
+	if is32[F]() && keep == nil {
+		if slot, inside := g.scanInside(g.entries, g.starts, Point[F]{x, y}, limit, reach); inside {
+			if slot < 0 {
+				return Hit[F, H]{}, false
+			}
+			e := &g.entries[slot]
+			dx, dy := e.x-x, e.y-y
+			return Hit[F, H]{g.handles[1+e.index], int32(e.index), dx, dy, F(dx*dx) + F(dy*dy)}, true
+		}
+	}
+	best := Hit[F, H]{Index: math.MaxInt32, Dist2: limit}
+	for lo, hi := range g.runs(x, y, reach) {
 		for _, e := range g.entries[lo:hi] {
 			dx, dy := g.x.offset(x, e.x), g.y.offset(y, e.y)
 			d2 := F(dx*dx) + F(dy*dy)
@@ -61,6 +72,41 @@ func (g *Grid[F, H]) nearest(x, y, radius F, keep func(H) bool) (Hit[F, H], bool
 	}
 	best.Handle = g.handles[1+best.Index]
 	return best, true
+}
+
+// scanInside finds the slot of the nearest entry, or -1, for a float32 query that
+// stays clear of the border. It avoids branches in the way of batch.scan32.
+func (l *layout[F]) scanInside(entries []entry[F], starts []uint32, p Point[F], limit, reach F) (slot int, inside bool) {
+	ax, ay := &l.x, &l.y
+	u0, u1, v0, v1 := p.X-reach-ax.origin, p.X+reach-ax.origin, p.Y-reach-ay.origin, p.Y+reach-ay.origin
+	if !(u0 >= 0 && u1 < ax.size && v0 >= 0 && v1 < ay.size) {
+		return 0, false
+	}
+	col0, col1 := int(F(u0*ax.perCell)), int(F(u1*ax.perCell))
+	last := int(F(v1*ay.perCell)) * ax.cells
+	best := uint64(math.Float32bits(float32(limit)))<<32 | math.MaxUint32
+	slot = -1
+	for row := int(F(v0*ay.perCell)) * ax.cells; row <= last; row += ax.cells {
+		// The first group is scanned even if the run is empty: that is cheaper than guessing wrong.
+		for lo, hi := int(starts[row+col0]), int(starts[row+col1+1]); ; {
+			e := (*[scanWidth]entry[F])(entries[lo : lo+scanWidth])
+			best, slot = lower(best, slot, e[0].key(p), lo)
+			best, slot = lower(best, slot, e[1].key(p), lo+1)
+			best, slot = lower(best, slot, e[2].key(p), lo+2)
+			best, slot = lower(best, slot, e[3].key(p), lo+3)
+			if lo += scanWidth; lo >= hi {
+				break
+			}
+		}
+	}
+	return slot, true
+}
+
+func lower(best uint64, bestSlot int, key uint64, slot int) (uint64, int) {
+	if key < best {
+		best, bestSlot = key, slot
+	}
+	return best, bestSlot
 }
 
 // Within yields each point within radius of (x, y) once, in grid order.

@@ -8,26 +8,29 @@ import (
 
 // Floats views span as the floats that it is made of. It panics if T holds anything else.
 func Floats[F Float, T any](span []T) []F {
-	return unsafe.Slice((*F)(base(span)), len(span)*floatsIn[F, T]())
+	return unsafe.Slice((*F)(base(span)), len(span)*floatsIn[F](span))
 }
 
 // View views span as a span of To. It panics unless both types are made of the same number of F.
 func View[To any, F Float, T any](span []T) []To {
-	if from, to := floatsIn[F, T](), floatsIn[F, To](); from != to {
+	if from, to := floatsIn[F](span), floatsIn[F]([]To(nil)); from != to {
 		panic(fmt.Sprintf("kernel: %v holds %d floats, but %d are needed", reflect.TypeFor[T](), from, to))
 	}
 	return unsafe.Slice((*To)(base(span)), len(span))
 }
 
-func floatsIn[F Float, T any]() int {
+func floatsIn[F Float, T any](span []T) int {
 	kind := reflect.Float64
 	if is32[F]() {
 		kind = reflect.Float32
 	}
 	// Walking a Value is several times cheaper than walking a Type, cheap enough to need no cache.
-	t := reflect.TypeFor[T]()
-	n := countFloats(reflect.Zero(t), kind)
-	if n <= 0 || uintptr(n)*unsafe.Sizeof(F(0)) != t.Size() {
+	if len(span) == 0 {
+		span = make([]T, 1)
+	}
+	n := countFloats(reflect.ValueOf(&span[0]).Elem(), kind)
+	if n == 0 || uintptr(n)*unsafe.Sizeof(F(0)) != unsafe.Sizeof(span[0]) {
+		t := reflect.TypeFor[T]()
 		panic(fmt.Sprintf("kernel: cannot view %v as floats: %s; use a type made only of %v fields",
 			t, firstStray(t, kind, ""), kind))
 	}
