@@ -1,7 +1,10 @@
 package fmath
 
-// erfPiecesStart is where both tables begin. Below it, erf is a series in x².
-const erfPiecesStart = 0.25
+const (
+	// Below erfPiecesStart, erf and its inverse are series in x².
+	erfPiecesStart     = 0.25
+	erfcinvPiecesStart = 0x1p-6
+)
 
 // Erf returns the error function of x.
 //
@@ -60,20 +63,20 @@ func Erfinv(x float64) float64 {
 	switch {
 	case x == 0 || x != x:
 		return x
-	case a < 0x1p-40:
+	case a < 0x1p-900:
 		frac, e := Frexp(x)
-		return wide{frac, 0}.div(wide{erfSlopeHi, erfSlopeLo}).ldexp(e)
-	case a > 0.5:
+		return wide{frac, 0}.mul(wide{erfinvSlopeHi, erfinvSlopeLo}).ldexp(e)
+	case a >= 0.5:
 		return withSign(Erfcinv(1-a), x)
+	case a >= erfPiecesStart:
+		return withSign(piecewise(erfinvPieces[:], erfPiecesStart, wide{a, 0}).hi, x)
 	}
-	// Newton's method, from the start of the Maclaurin series.
-	z := a * a
-	y := float64(a * (SqrtPi / 2) * mad(z, mad(z, 7*Pi*Pi/480, Pi/12), 1))
-	for range 3 {
-		erf := erfWide(y)
-		y = mad(a-erf.hi-erf.lo, Exp(y*y)*(SqrtPi/2), y)
-	}
-	return withSign(y, x)
+	z := x * x
+	z2 := z * z
+	high := mad(z2, mad(z2, erfinv8, mad(z, erfinv7, erfinv6)), mad(z, erfinv5, erfinv4))
+	p := mad(z2, mad(z2, high, mad(z, erfinv3, erfinv2)), mad(z, erfinv1, erfinv0))
+	y := product(x, erfinvSlopeHi)
+	return y.hi + mad(x, mad(z, p, erfinvSlopeLo), y.lo)
 }
 
 // Erfcinv returns the inverse of [Erfc]: +Inf for 0, -Inf for 2, and NaN outside
@@ -86,16 +89,18 @@ func Erfcinv(x float64) float64 {
 		return NaN()
 	case x == 0:
 		return inf()
-	case x > 1.5:
+	case x >= 1.5:
 		return -Erfcinv(2 - x)
-	case x >= 0.5:
+	case x > 0.5:
 		return Erfinv(1 - x)
+	case x >= erfcinvPiecesStart:
+		return piecewise(erfcinvPieces[:], erfcinvPiecesStart, wide{x, 0}).hi
 	}
 	// Newton's method on log erfc, which is nearly a parabola and never
 	// underflows. The guess has erfc(y) ≈ exp(-y²) / √(1 + πy²).
 	target := logWide(x).neg()
 	y := Sqrt(mad(-0.5, Log(mad(Pi, target.hi-0.3, 1)), target.hi))
-	for range 4 {
+	for range 3 {
 		scaled := erfcScaled(y)
 		miss := logWide(scaled.hi).add(target).add(product(y, -y)).hi + scaled.lo/scaled.hi
 		y = mad(miss, scaled.hi*(SqrtPi/2), y)

@@ -83,7 +83,7 @@ func approximations() []function {
 		unary("Asin", fmath.Asin, math.Asin, fmath.Asin32, func(x p.Num) p.Num { return p.Atan2(x, leg(x)) }, sines),
 		unary("Acos", fmath.Acos, math.Acos, fmath.Acos32, func(x p.Num) p.Num { return p.Atan2(leg(x), x) }, sines),
 		unary("Atan", fmath.Atan, math.Atan, fmath.Atan32, p.Atan, one(uniform(-2, 2), signed(binades(-10, 10)))),
-		{"Atan2", true, fmath.Atan2, math.Atan2, fmath.Atan232, ratios, func(y, x float64) p.Num { return p.Atan2(p.Of(y), p.Of(x)) }},
+		{"Atan2", true, fmath.Atan2, math.Atan2, fmath.Atan232, ratios(), func(y, x float64) p.Num { return p.Atan2(p.Of(y), p.Of(x)) }},
 		unary("Sinh", fmath.Sinh, math.Sinh, fmath.Sinh32, sinh, exponents),
 		unary("Cosh", fmath.Cosh, math.Cosh, fmath.Cosh32, cosh, exponents),
 		unary("Tanh", fmath.Tanh, math.Tanh, fmath.Tanh32, func(x p.Num) p.Num { return sinh(x).Div(cosh(x)) }, one(uniform(-21, 21), small)),
@@ -102,9 +102,9 @@ func approximations() []function {
 		unary("Log2", fmath.Log2, math.Log2, fmath.Log232, func(x p.Num) p.Num { return p.Log(x).Div(p.Ln2()) }, logs),
 		unary("Log10", fmath.Log10, math.Log10, fmath.Log1032, func(x p.Num) p.Num { return p.Log(x).Div(p.Log(p.Int(10))) }, logs),
 		unary("Log1p", fmath.Log1p, math.Log1p, fmath.Log1p32, p.Log1p, one(uniform(-1, 3), small, near(oneOf(-1), 50))),
-		{"Pow", true, fmath.Pow, math.Pow, fmath.Pow32, powers, exactPow},
+		{"Pow", true, fmath.Pow, math.Pow, fmath.Pow32, powers(), exactPow},
 		unary("Cbrt", fmath.Cbrt, math.Cbrt, fmath.Cbrt32, odd(func(x p.Num) p.Num { return p.Exp(p.Log(x).Over(3)) }), one(uniform(1, 8))),
-		{"Hypot", true, fmath.Hypot, math.Hypot, fmath.Hypot32, ratios, func(x, y float64) p.Num {
+		{"Hypot", true, fmath.Hypot, math.Hypot, fmath.Hypot32, ratios(), func(x, y float64) p.Num {
 			return p.Of(x).Mul(p.Of(x)).Add(p.Of(y).Mul(p.Of(y))).Sqrt()
 		}},
 		unary("Erf", fmath.Erf, math.Erf, fmath.Erf32, func(x p.Num) p.Num { return p.Erf(clamp(x)) },

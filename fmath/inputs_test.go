@@ -59,35 +59,48 @@ func mix(ss ...sampler) sampler {
 	return func(r *rand.Rand) float64 { return ss[below(r, len(ss))](r) }
 }
 
-func anyFloat(r *rand.Rand) float64 { return signed(mix(binades(-1074, 1024), binades(-60, 60)))(r) }
+func anyFloat() sampler { return signed(mix(binades(-1074, 1024), binades(-60, 60))) }
 
 // A source draws the arguments of one call.
 type source func(r *rand.Rand) (x, y float64)
 
 // one draws from the whole range of float64 and from each of ss.
 func one(ss ...sampler) source {
-	s := mix(append(ss, anyFloat)...)
+	s := mix(append(ss, anyFloat())...)
 	return func(r *rand.Rand) (x, y float64) { return s(r), 0 }
 }
 
 // ratios draws points in every direction, and with lengths over the whole range.
-func ratios(r *rand.Rand) (x, y float64) {
-	x = mix(anyFloat, uniform(-100, 100), signed(binades(-1074, -1015)), signed(binades(1018, 1024)))(r)
-	return x, float64(x * signed(mix(uniform(0, 1), uniform(1, 64), near(steps(1.0/128, 1, 128), 40), binades(-70, 70), anyFloat))(r))
+func ratios() source {
+	length := mix(anyFloat(), uniform(-100, 100), signed(binades(-1074, -1015)), signed(binades(1018, 1024)))
+	ratio := signed(mix(uniform(0, 1), uniform(1, 64), near(steps(1.0/128, 1, 128), 40), binades(-70, 70), anyFloat()))
+	return func(r *rand.Rand) (x, y float64) {
+		x = length(r)
+		return x, float64(x * ratio(r))
+	}
+}
+
+func two(first, second sampler) source {
+	return func(r *rand.Rand) (x, y float64) { return first(r), second(r) }
 }
 
 // powers mostly picks y so that x**y lands anywhere in range.
-func powers(r *rand.Rand) (x, y float64) {
-	switch below(r, 8) {
-	case 0:
-		return anyFloat(r), anyFloat(r)
-	case 1:
-		return uniform(-20, 20)(r), steps(1, -200, 200)(r)
-	case 2:
-		return steps(0.5, 1, 200)(r), steps(0.25, -40, 40)(r)
+func powers() source {
+	plain := []source{
+		two(anyFloat(), anyFloat()),
+		two(uniform(-20, 20), steps(1, -200, 200)),
+		two(steps(0.5, 1, 200), steps(0.25, -40, 40)),
 	}
-	x = mix(binades(-1074, 1024), uniform(0.5, 2), uniform(0.99, 1.01), near(oneOf(1), 46))(r)
-	return x, mix(uniform(-746, 710), uniform(-746, -700), uniform(700, 710), uniform(-2, 2))(r) / fmath.Log(x)
+	aimed := two(
+		mix(binades(-1074, 1024), uniform(0.5, 2), uniform(0.99, 1.01), near(oneOf(1), 46)),
+		mix(uniform(-746, 710), uniform(-746, -700), uniform(700, 710), uniform(-2, 2)))
+	return func(r *rand.Rand) (x, y float64) {
+		if i := below(r, 8); i < len(plain) {
+			return plain[i](r)
+		}
+		x, log := aimed(r)
+		return x, log / fmath.Log(x)
+	}
 }
 
 // specials are the arguments that the documentation of math singles out.
@@ -104,7 +117,7 @@ func specials() []float64 {
 func edges() []float64 {
 	xs := specials()
 	for _, x := range []float64{
-		0x1p-1022, 0x1p-900, 0x1p-400, 0x1p-149, 0x1p-126, 0x1p-70, 0x1p-54, 0x1p-40, 0x1p-27, 0x1p-9, 0x1p-6,
+		0x1p-1022, 0x1p-900, 0x1p-400, 0x1p-149, 0x1p-126, 0x1p-70, 0x1p-54, 0x1p-27, 0x1p-9, 0x1p-6,
 		0.125, 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 6, 10, 16, 20, 25, 27.2, 28, 40, 128, 171.6243769563027, 172, 200, 256,
 		math.Pi / 4, math.Pi / 2, math.Pi, 2 * math.Pi, 690, 709.782712893384, 710, 710.4758600739439, 711,
 		745.1332191019411, 746, 1024, 1074, 1075, 0x1p15, 0x1p16, 0x1p21, 0x1p31, 0x1p32, 0x1p52, 0x1p53, 0x1p63, 0x1p64,

@@ -68,7 +68,7 @@ func merged[S any, P interface {
 func terms(r *rand.Rand) []float64 {
 	e := -1074 + below(r, 2038)
 	s := []sampler{
-		anyFloat,
+		anyFloat(),
 		signed(binades(e, e+60)),
 		signed(binades(-1074, -1010)),
 		signed(binades(1015, 1024)),

@@ -40,6 +40,11 @@ func fitAround(f function, center, radius float64, n int) []p.Num {
 	return fit(func(t p.Num) p.Num { return f(p.Of(center).Add(t)) }, -radius, radius, n)
 }
 
+// oddTail returns (f(x) - slope × x) / x³ as a function of x².
+func oddTail(f function, slope p.Num) function {
+	return func(z p.Num) p.Num { return f(z.Sqrt()).Div(z.Sqrt()).Sub(slope).Div(z) }
+}
+
 // rounded returns x rounded to a float64.
 func rounded(x p.Num) p.Num { return p.Of(x.Float64()) }
 

@@ -102,6 +102,9 @@ func atanTables() string {
 	s := newSource()
 	s.polynomial("atan", "(atan(t) - t) / t³, in powers of t².",
 		fit(func(z p.Num) p.Num { return p.Harmonic(z.Neg(), 3, 2).Neg() }, 0, 0x1p-14, 3))
+	asin := func(x p.Num) p.Num { return p.Atan2(x, p.Int(1).Sub(x.Mul(x)).Sqrt()) }
+	s.polynomial("asin", "(asin(x) - x) / x³ up to x = ⅛, in powers of x².", fit(oddTail(asin, p.Int(1)), 0, 1.0/64, 7))
+	s.pieces("asinPieces", "asin(x)", asin, 0.125, 0.53125)
 	parts := func(x p.Num) string { return literals(quantized(x, -50), x.Sub(quantized(x, -50))) }
 	s.table("atanTable", "wide", "atan(i/64). High parts are multiples of 2**-50, here and in octants.", 65,
 		func(i int) string { return parts(p.Atan(p.Int(i).Over(64))) })
@@ -116,10 +119,23 @@ func erfTables() string {
 	s := newSource()
 	slope := p.Int(2).Div(p.Pi().Sqrt())
 	s.split("erfSlope", "2/√π.", slope, rounded(slope))
-	s.polynomial("erf", "(erf(x) - 2x/√π) / x³ up to x = ¼, in powers of x².",
-		fit(func(z p.Num) p.Num { return p.Erf(z.Sqrt()).Div(z.Sqrt()).Sub(slope).Div(z) }, 0, 1.0/16, 7))
+	s.polynomial("erf", "(erf(x) - 2x/√π) / x³ up to x = ¼, in powers of x².", fit(oddTail(p.Erf, slope), 0, 1.0/16, 7))
 	s.pieces("erfPieces", "erf(x)", p.Erf, 0.25, 6)
 	s.pieces("erfcPieces", "erfc(x) exp(x²)", func(x p.Num) p.Num { return p.Erfc(x).Mul(p.Exp(x.Mul(x))) }, 0.25, 28)
+
+	slope = p.Int(1).Div(slope)
+	// Newton's method climbs from 0 without overshooting, since erf is concave.
+	erfinv := func(x p.Num) p.Num {
+		y := p.Int(0)
+		for range 12 {
+			y = y.Add(x.Sub(p.Erf(y)).Mul(p.Exp(y.Mul(y))).Mul(slope))
+		}
+		return y
+	}
+	s.split("erfinvSlope", "√π/2.", slope, rounded(slope))
+	s.polynomial("erfinv", "(erfinv(x) - x√π/2) / x³ up to x = ¼, in powers of x².", fit(oddTail(erfinv, slope), 0, 1.0/16, 9))
+	s.pieces("erfinvPieces", "erfinv(x)", erfinv, 0.25, 0.5)
+	s.pieces("erfcinvPieces", "erfinv(1-x)", func(x p.Num) p.Num { return erfinv(p.Int(1).Sub(x)) }, 0x1p-6, 0.53125)
 	return s.String()
 }
 
