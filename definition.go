@@ -1,0 +1,98 @@
+package reprise
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+
+	"example.com/reprise/internal/codec"
+	"example.com/reprise/internal/engine"
+	"example.com/reprise/internal/sim"
+	"example.com/reprise/schedule"
+)
+
+// None is the type of the parameters or the input of a simulation that has none.
+type None struct{}
+
+// A Definition describes a simulation with parameters P, a struct, and a
+// per-player input I. Both follow the rules for a component's type.
+type Definition[P, I any] struct {
+	// Name identifies the simulation in files and on the command line.
+	Name string
+	// Summary is one line for the command line's help.
+	Summary string
+	// Version is 0 or more. Raise it whenever the rules or the types change.
+	Version int
+	// Rate is the number of ticks per simulated second.
+	Rate int
+	// Players is the most players that may give input, up to 256.
+	Players int
+	// Params holds the default parameters. A field's help tag describes it.
+	Params P
+	// Declare registers state and adds systems. It runs for every instance, new
+	// or loaded, and may return an error to refuse the parameters.
+	Declare func(s *Setup[P, I]) error
+}
+
+// A Sim is a pointer to any [Definition]. The tools take one.
+type Sim interface {
+	definition() (*sim.Definition, error)
+}
+
+func init() {
+	sim.DefinitionOf = func(s any) (*sim.Definition, error) { return s.(Sim).definition() }
+	sim.InstanceOf = func(in any) *sim.Instance { return in.(interface{ core() *sim.Instance }).core() }
+}
+
+func (d *Definition[P, I]) definition() (*sim.Definition, error) {
+	if err := engine.CheckName(d.Name); err != nil {
+		return nil, fmt.Errorf("reprise: definition %q: %w", d.Name, err)
+	}
+	def := &sim.Definition{
+		Name: d.Name, Summary: d.Summary, Version: d.Version, Rate: d.Rate, Players: d.Players,
+		Defaults: &d.Params,
+		Declare:  func(in *sim.Instance) error { return d.Declare(newSetup[P, I](in)) },
+	}
+	if err := d.check(def); err != nil {
+		return nil, fmt.Errorf("reprise: definition %q: %w", d.Name, err)
+	}
+	return def, nil
+}
+
+func (d *Definition[P, I]) check(def *sim.Definition) (err error) {
+	switch {
+	case d.Declare == nil:
+		return errors.New("the Declare function is missing")
+	case d.Version < 0 || d.Version > 1<<31-1:
+		return fmt.Errorf("the version must be from 0 to 2^31-1, not %d", d.Version)
+	case d.Players < 0 || d.Players > sim.MaxPlayers:
+		return fmt.Errorf("the number of players must be from 0 to %d, not %d", sim.MaxPlayers, d.Players)
+	case reflect.TypeFor[P]().Kind() != reflect.Struct:
+		return errors.New("the parameters must be a struct; use reprise.None if there are none")
+	}
+	if def.Params, err = codec.Of(reflect.TypeFor[P]()); err != nil {
+		return fmt.Errorf("parameters: %w", err)
+	}
+	if def.Input, err = codec.Of(reflect.TypeFor[I]()); err != nil {
+		return fmt.Errorf("input: %w", err)
+	}
+	return nil
+}
+
+// Options say how an instance runs: its workers, checked mode and profiling.
+// None of them changes a result.
+type Options = schedule.Options
+
+// New returns an instance at tick 0, declared and populated. To change some
+// parameters, start from a copy of d.Params.
+func (d *Definition[P, I]) New(params P, seed uint64, opts Options) (*Instance[I], error) {
+	def, err := d.definition()
+	if err != nil {
+		return nil, err
+	}
+	in, err := def.New(&params, seed, opts)
+	if err != nil {
+		return nil, err
+	}
+	return in.Public.(*Instance[I]), nil
+}

@@ -1,0 +1,149 @@
+package engine
+
+import (
+	"fmt"
+	"unsafe"
+)
+
+// A Handle is one scope's access to one store.
+type Handle struct {
+	Store *Store
+	Scope *Scope
+	Write bool
+}
+
+type handleKey struct {
+	store *Store
+	write bool
+}
+
+// Handle declares access to a store.
+func (sc *Scope) Handle(s *Store, write bool) *Handle {
+	sc.Use(&s.Section, write)
+	h := sc.handles[handleKey{s, write}]
+	if h == nil {
+		h = &Handle{Store: s, Scope: sc, Write: write}
+		sc.handles[handleKey{s, write}] = h
+	}
+	return h
+}
+
+// Column returns where a cursor keeps the handle's values. It depends on the
+// store alone, so no mix-up of handles can confuse two types.
+func (h *Handle) Column() int {
+	if h.Write {
+		return 2*h.Store.id + 1
+	}
+	return 2 * h.Store.id
+}
+
+// Refusal explains why the scope may not touch what, on behalf of entity id if
+// that is not zero.
+func (sc *Scope) Refusal(what fmt.Stringer, id ID) error {
+	subject := what.String()
+	if id != (ID{}) {
+		subject += " of entity " + id.String()
+	}
+	switch {
+	case sc.state == parallel:
+		return fmt.Errorf("ecs: %s: a parallel loop may only write its own page, through At or Span, and queue changes, through In(page)", subject)
+	case sc.IsHost():
+		return fmt.Errorf("ecs: %s: undeclared access: a system used a handle or query made for the host; make one from the system instead", subject)
+	case sc.World.Host.Active():
+		return fmt.Errorf("ecs: %s: a handle or query of system %q was used outside it; make one from the world instead", subject, sc.Name)
+	}
+	return fmt.Errorf("ecs: %s: undeclared access: the handle or query belongs to system %q; make one from this system instead", subject, sc.Name)
+}
+
+// Refusal explains why the handle cannot look up id now.
+func (h *Handle) Refusal(id ID) error {
+	s := h.Store
+	switch {
+	case h.Scope.Running() && s.Shared:
+		return fmt.Errorf("ecs: %v of entity %v: look-up in a parallel loop that writes this component, so the result would depend on timing; write to a second component, or split the loop in two", &s.Section, id)
+	case h.Scope.Active() && s.Relation != nil:
+		return fmt.Errorf("ecs: %v: a link cannot be changed in place; read it with a Reader and set it with Add", &s.Section)
+	}
+	return h.Scope.Refusal(&s.Section, id)
+}
+
+// Add gives id a copy of *src, now or when the scope ends. A dead entity is
+// left alone.
+func (h *Handle) Add(t *Task, id ID, src unsafe.Pointer) {
+	sc, s := h.Scope, h.Store
+	switch {
+	case t != nil:
+		t.log(opAdd, &s.Section, id, src)
+	case sc.state != active:
+		panic(sc.Refusal(&s.Section, id))
+	case sc.deferred():
+		sc.queueAdd(s, id, src)
+	case sc.World.Alive(id):
+		s.add(id, src)
+		sc.World.settle()
+	}
+}
+
+// Remove takes id's value, now or when the scope ends.
+func (h *Handle) Remove(t *Task, id ID) {
+	sc, s := h.Scope, h.Store
+	switch {
+	case t != nil:
+		t.log(opRemove, &s.Section, id, nil)
+	case sc.state != active:
+		panic(sc.Refusal(&s.Section, id))
+	case sc.deferred():
+		sc.queue(s, id, removal)
+	default:
+		s.remove(id)
+	}
+}
+
+func (sc *Scope) queueAdd(s *Store, id ID, src unsafe.Pointer) {
+	if sc.queue(s, id, int32(s.queued.Len)) {
+		s.Type.adopt(s.queued.push(s.Type), src)
+	}
+}
+
+func (sc *Scope) queue(s *Store, id ID, value int32) bool {
+	if uint(id.Index) >= uint(len(sc.World.gens)) {
+		return false
+	}
+	if len(s.edits) == 0 {
+		sc.edited = append(sc.edited, s)
+	}
+	s.edits = append(s.edits, edit{id, value})
+	return true
+}
+
+// AddAll is Add for every entity that q matches, or Remove if src is nil.
+func (h *Handle) AddAll(t *Task, q *Query, src unsafe.Pointer) {
+	h.Scope.each(t, q, func(id ID) {
+		if src == nil {
+			h.Remove(t, id)
+		} else {
+			h.Add(t, id, src)
+		}
+	})
+}
+
+// DespawnAll is Despawn for every entity that q matches.
+func (sc *Scope) DespawnAll(t *Task, q *Query) {
+	sc.each(t, q, func(id ID) { sc.Despawn(t, id) })
+}
+
+// each calls fn for the entities that q matches, as one loop: the host's
+// changes wait for its end.
+func (sc *Scope) each(t *Task, q *Query, fn func(ID)) {
+	if t == nil && sc.state != active {
+		panic(sc.Refusal(q, ID{}))
+	}
+	sc.beginLoop()
+	defer sc.endLoop()
+	q.Matches(func(n uint32, mask Mask, _ int) bool {
+		for slot := range mask.Slots() {
+			fn(sc.World.At(n<<PageBits | slot))
+		}
+		return true
+	})
+}
