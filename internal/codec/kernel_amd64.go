@@ -8,8 +8,15 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-// block is how many bytes a scan kernel takes in one step.
-const block = 256
+const (
+	// block is how many bytes a scan kernel takes in one step.
+	block = 256
+	// cycle is three vectors, which hold a whole number of values of most sizes that components have.
+	// The kernels for those sizes step two cycles at a time, and need their mask only at the end.
+	cycle = 192
+	// minScan is the least input that every kernel can take.
+	minScan = 2 * cycle
+)
 
 func bestTuning() tuning {
 	switch x := &cpu.X86; {
@@ -37,8 +44,9 @@ type scanKernel func(p unsafe.Pointer, blocks int, mask *byte, period int) bool
 
 type scan struct {
 	kernel scanKernel // nil if there is nothing to look for
-	mask   []byte     // period+block bytes, so that a block can start anywhere in the period
+	mask   []byte     // period+step bytes, so that a step can start anywhere in the period
 	period int
+	step   int
 }
 
 func (l *layout) buildTables() {
@@ -49,8 +57,12 @@ func (l *layout) buildTables() {
 	if l.tuning >= avx512 {
 		all32, all64, some32, some64, bits = nan32AVX512, nan64AVX512, maskedNaN32AVX512, maskedNaN64AVX512, maskedBitsAVX512
 	}
+	step := block
+	if l.tuning >= avx512 && cycle%l.size == 0 {
+		some32, some64, step = cyclicNaN32AVX512, cyclicNaN64AVX512, 2*cycle
+	}
 	v := &l.vector
-	v.f32, v.f64 = newFloatScan(all32, some32, l.f32, l.size), newFloatScan(all64, some64, l.f64, l.size)
+	v.f32, v.f64 = newFloatScan(all32, some32, step, l.f32, l.size), newFloatScan(all64, some64, step, l.f64, l.size)
 	if len(l.f32) > 0 && len(l.f64) > 0 {
 		row := rowMask(l.f32, l.size)
 		for _, s := range l.f64 {
@@ -60,7 +72,7 @@ func (l *layout) buildTables() {
 				}
 			}
 		}
-		v.either = newScan(some32, row)
+		v.either = newScan(some32, step, row)
 	}
 	if len(l.bools) > 0 {
 		row := make([]byte, l.encSize)
@@ -69,7 +81,7 @@ func (l *layout) buildTables() {
 				row[s.enc+i] = 0xfe
 			}
 		}
-		v.bools = newScan(bits, row)
+		v.bools = newScan(bits, block, row)
 	}
 	if l.tuning >= avx512VBMI2 && l.size != l.encSize && l.size <= 1024 {
 		row := rowMask(l.runs, l.size)
@@ -98,17 +110,17 @@ func multiple(size, power int) int {
 	return size
 }
 
-func newFloatScan(all, some scanKernel, spans []span, size int) scan {
+func newFloatScan(all, some scanKernel, step int, spans []span, size int) scan {
 	switch {
 	case len(spans) == 0:
 		return scan{}
 	case spans[0].size == size:
-		return scan{kernel: all}
+		return scan{kernel: all, step: block}
 	}
-	return newScan(some, rowMask(spans, size))
+	return newScan(some, step, rowMask(spans, size))
 }
 
-func newScan(kernel scanKernel, row []byte) scan {
+func newScan(kernel scanKernel, step int, row []byte) scan {
 	// Whole cache lines keep loads of the mask aligned, unless the mask would crowd the cache.
 	period := multiple(len(row), 64)
 	if period > 4096 {
@@ -117,42 +129,46 @@ func newScan(kernel scanKernel, row []byte) scan {
 	for period < block {
 		period *= 2
 	}
-	mask := make([]byte, period+block+63)
-	mask = mask[-uintptr(unsafe.Pointer(&mask[0]))&63:][:period+block]
+	mask := make([]byte, period+step+63)
+	mask = mask[-uintptr(unsafe.Pointer(&mask[0]))&63:][:period+step]
 	for i := 0; i < len(mask); {
 		i += copy(mask[i:], row)
 	}
-	return scan{kernel, mask, period}
+	return scan{kernel, mask, period, step}
 }
 
-// find scans size >= block bytes. The last block overlaps the one before it.
+// find scans size >= minScan bytes. The last block overlaps the one before it.
 func (s *scan) find(p unsafe.Pointer, size int) bool {
 	if s.kernel == nil {
 		return false
 	}
 	mask := unsafe.SliceData(s.mask)
-	if s.kernel(p, size/block, mask, s.period) {
+	blocks := size / block
+	if s.step != block {
+		blocks = size / (2 * cycle) // by a constant, which takes no division
+	}
+	if s.kernel(p, blocks, mask, s.period) {
 		return true
 	}
-	if size%block == 0 {
+	if size == blocks*s.step {
 		return false
 	}
 	if mask != nil {
-		mask = &s.mask[(size-block)%s.period]
+		mask = &s.mask[(size-s.step)%s.period]
 	}
-	return s.kernel(unsafe.Add(p, size-block), 1, mask, s.period)
+	return s.kernel(unsafe.Add(p, size-s.step), 1, mask, s.period)
 }
 
 func (l *layout) hasNaN(p unsafe.Pointer, n int) bool {
 	v, size := &l.vector, n*l.size
-	if l.tuning < avx2 || size < block {
+	if l.tuning < avx2 || size < minScan {
 		return l.hasNaNGo(p, n)
 	}
 	return (v.either.kernel == nil || v.either.find(p, size)) && (v.f32.find(p, size) || v.f64.find(p, size))
 }
 
 func (l *layout) hasBadBool(enc []byte) bool {
-	if l.tuning < avx2 || len(enc) < block {
+	if l.tuning < avx2 || len(enc) < minScan {
 		return l.hasBadBoolGo(enc)
 	}
 	return l.vector.bools.find(unsafe.Pointer(&enc[0]), len(enc))
@@ -193,6 +209,8 @@ func maskedNaN64AVX2(p unsafe.Pointer, blocks int, mask *byte, period int) bool
 func maskedNaN64AVX512(p unsafe.Pointer, blocks int, mask *byte, period int) bool
 func maskedBitsAVX2(p unsafe.Pointer, blocks int, mask *byte, period int) bool
 func maskedBitsAVX512(p unsafe.Pointer, blocks int, mask *byte, period int) bool
+func cyclicNaN32AVX512(p unsafe.Pointer, blocks int, mask *byte, period int) bool
+func cyclicNaN64AVX512(p unsafe.Pointer, blocks int, mask *byte, period int) bool
 
 // compressAVX512 drops the padding from lines > 0 stretches of 64 bytes; expandAVX512 puts it back.
 func compressAVX512(enc, mem unsafe.Pointer, lines int, keep *uint64, period int)

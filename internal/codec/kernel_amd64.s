@@ -223,6 +223,57 @@ loop:
 	SETNE ret+32(FP)
 	RET
 
+// CYCLIC_PAIR notes in FOUND every lane that looks like a NaN in either of two cycles.
+#define CYCLIC_PAIR(CMP, at, FOUND) \
+	VMOVUPS at(SI), Z0                      \
+	CMP     UNORDERED, (at+192)(SI), Z0, K1 \
+	KORW    K1, FOUND, FOUND
+
+// KEEP_FLOATS forgets the lanes of FOUND that hold no float.
+#define KEEP_FLOATS(TEST, at, FOUND) \
+	VMOVUPS at(DI), Z0 \
+	TEST    Z0, Z0, FOUND, FOUND
+
+// func cyclicNaN32AVX512(p unsafe.Pointer, blocks int, mask *byte, period int) bool
+TEXT ·cyclicNaN32AVX512(SB), NOSPLIT, $0-33
+	WIDE_BEGIN
+	KXORW K4, K4, K4
+
+loop:
+	CYCLIC_PAIR(VCMPPS, 0, K2)
+	CYCLIC_PAIR(VCMPPS, 64, K3)
+	CYCLIC_PAIR(VCMPPS, 128, K4)
+	ADDQ  $384, SI
+	DECQ  CX
+	JNZ   loop
+	KEEP_FLOATS(VPTESTMD, 0, K2)
+	KEEP_FLOATS(VPTESTMD, 64, K3)
+	KEEP_FLOATS(VPTESTMD, 128, K4)
+	KORW  K4, K3, K3
+	WIDE_FINISH
+	SETNE ret+32(FP)
+	RET
+
+// func cyclicNaN64AVX512(p unsafe.Pointer, blocks int, mask *byte, period int) bool
+TEXT ·cyclicNaN64AVX512(SB), NOSPLIT, $0-33
+	WIDE_BEGIN
+	KXORW K4, K4, K4
+
+loop:
+	CYCLIC_PAIR(VCMPPD, 0, K2)
+	CYCLIC_PAIR(VCMPPD, 64, K3)
+	CYCLIC_PAIR(VCMPPD, 128, K4)
+	ADDQ  $384, SI
+	DECQ  CX
+	JNZ   loop
+	KEEP_FLOATS(VPTESTMQ, 0, K2)
+	KEEP_FLOATS(VPTESTMQ, 64, K3)
+	KEEP_FLOATS(VPTESTMQ, 128, K4)
+	KORW  K4, K3, K3
+	WIDE_FINISH
+	SETNE ret+32(FP)
+	RET
+
 // SHUFFLE moves one line from SI to DI through OP, and leaves in AX how many of its bytes are not
 // padding. R8 is keep, BX the index in it and DX its length.
 #define SHUFFLE(OP) \
@@ -234,7 +285,8 @@ loop:
 	POPCNTQ   AX, AX         \
 	INCQ      BX             \
 	CMPQ      BX, DX         \
-	CMOVQEQ   R9, BX
+	JNE       2(PC)          \
+	XORL      BX, BX
 
 // func compressAVX512(enc, mem unsafe.Pointer, lines int, keep *uint64, period int)
 TEXT ·compressAVX512(SB), NOSPLIT, $0-40
@@ -244,7 +296,6 @@ TEXT ·compressAVX512(SB), NOSPLIT, $0-40
 	MOVQ keep+24(FP), R8
 	MOVQ period+32(FP), DX
 	XORL BX, BX
-	XORL R9, R9
 
 loop:
 	SHUFFLE(VPCOMPRESSB.Z)
@@ -263,7 +314,6 @@ TEXT ·expandAVX512(SB), NOSPLIT, $0-40
 	MOVQ keep+24(FP), R8
 	MOVQ period+32(FP), DX
 	XORL BX, BX
-	XORL R9, R9
 
 loop:
 	SHUFFLE(VPEXPANDB.Z)

@@ -213,7 +213,7 @@ func hinted(t reflect.Type) (Schema, bool) {
 		case "Q16":
 			return Schema{Kind: Fixed32, Frac: 16}, true
 		case "Q20":
-			return Schema{Kind: Fixed32, Frac: 20}, true
+			return Schema{Kind: Fixed32, Frac: 12}, true
 		case "Q32":
 			return Schema{Kind: Fixed64, Frac: 32}, true
 		}
