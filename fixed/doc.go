@@ -12,7 +12,7 @@
 //
 // Results round to the nearest unit, ties to even. On overflow Add, Sub, Mul
 // and Div wrap, their Sat forms stop at the nearest limit, and their Checked
-// forms report it. All the package's functions saturate.
+// forms report it. Conversions and functions saturate.
 //
 //   - Make a number: [FromInt], [FromFloat], [Ratio], [Parse], [Convert].
 //   - Round: [Floor], [Ceil], [Trunc], [Round].

@@ -101,4 +101,7 @@ func TestTOML(t *testing.T) {
 	var config struct{ Float, Grouped, Quoted fixed.Q16 }
 	require.NoError(t, toml.Unmarshal([]byte("Float = 0.1\nGrouped = 1_000.5\nQuoted = '3'"), &config))
 	assert.Equal(t, []string{"0.1", "1000.5", "3"}, []string{config.Float.String(), config.Grouped.String(), config.Quoted.String()})
+
+	require.NoError(t, toml.Unmarshal([]byte("Float = 3"), &config))
+	assert.Equal(t, fixed.Q16(3), config.Float, "docs/fixed.md warns that go-toml reads a bare integer as units")
 }
