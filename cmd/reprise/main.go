@@ -1,0 +1,15 @@
+// Command reprise runs the bundled example simulations.
+package main
+
+import (
+	"example.com/reprise/cli"
+	"example.com/reprise/examples/ecosystem"
+	"example.com/reprise/examples/nbody"
+)
+
+func main() {
+	cli.Main(
+		&ecosystem.Definition,
+		&nbody.Definition,
+	)
+}
