@@ -131,7 +131,7 @@ type finding struct {
 	msg  string
 	fix  *fix
 
-	subject string // tells apart the products that start at one position
+	subject string // if set, stands for msg in telling faults at one position apart
 }
 
 func (c *checker) find(u *unit, k kind, pos token.Pos, msg string, fix *fix) {

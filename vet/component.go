@@ -11,11 +11,12 @@ import (
 // checkRegistration reports, wherever it is, the registration of a type that
 // internal/codec would refuse.
 func (c *checker) checkRegistration(id *ast.Ident) {
-	fn, ok := c.info.Uses[id].(*types.Func)
+	inst, ok := c.info.Instances[id]
+	fn := c.info.Uses[id]
 	if !ok || !registers(fn) || c.isAllowed(id.Pos()) {
 		return
 	}
-	for t := range c.info.Instances[id].TypeArgs.Types() {
+	for t := range inst.TypeArgs.Types() {
 		if why := refusal(t, "", map[types.Type]bool{}); why != "" {
 			c.pass.Report(analysis.Diagnostic{
 				Pos:      id.Pos(),
@@ -34,7 +35,7 @@ func refusal(t types.Type, path string, seen map[types.Type]bool) string {
 	}
 	seen[t] = true
 	if what, instead := unencodable(t); what != "" {
-		subject := "the type"
+		subject := "the value"
 		if path != "" {
 			subject = "field " + strings.TrimPrefix(path, ".")
 		}

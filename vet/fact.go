@@ -17,7 +17,9 @@ type fact struct {
 	Faults  []trace // met by running it
 	Kept    []trace // hidden state, if a function that it returns is run on every tick
 	Slots   []slotFact
-	Effects bool
+	Effects bool // it may change something beyond its arguments
+	Sorts   bool // it sorts its first argument
+	Fills   bool // all it does is add to or delete from a map
 	Flows   summary
 }
 
@@ -72,7 +74,7 @@ func (c *checker) export() {
 			if !obj.Exported() {
 				continue
 			}
-			f := &fact{Faults: faults[u], Effects: u.effects, Flows: c.portable(u)}
+			f := &fact{Faults: faults[u], Effects: u.effects, Sorts: c.sortsArgument(u), Fills: c.onlyFills(u), Flows: c.portable(u)}
 			if !trusted {
 				f.Kept = c.kept(u, obj)
 			}

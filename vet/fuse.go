@@ -10,6 +10,13 @@ import (
 	"strings"
 )
 
+// A product can cross a call only if the compiler inlines it. Sizes are in
+// expressions, as a rough measure of the compiler's own costs.
+const (
+	smallFunction = 240  // three times what a plain build inlines
+	inlineBudget  = 2000 // what a profile-guided build inlines, callees included
+)
+
 // A fuser follows unrounded products through one function, in the order of its
 // statements. It works on syntax because SSA form drops the very conversion,
 // float64(x) of a float64, that prevents fusion.
@@ -23,6 +30,7 @@ type fuser struct {
 	env     env
 	jumps   env // at the branch statements that have not landed yet
 	foreign map[site]*site
+	size    int
 }
 
 // summarize finds the products that may fuse in u, and returns what its
@@ -41,7 +49,9 @@ func (c *checker) summarize(u *unit) *summary {
 		}
 		f.stmt(u.body)
 	}
-	if decl, ok := u.cur.Node().(*ast.FuncDecl); !ok || !noInline(decl) {
+	f.sum.Cost += f.size
+	if decl, ok := u.cur.Node().(*ast.FuncDecl); !ok || !noInline(decl) && (f.size <= smallFunction || f.sum.Cost <= inlineBudget) {
+		f.sum.Cost = min(f.sum.Cost, inlineBudget)
 		u.flows = f.sum
 	}
 	return u.flows

@@ -98,6 +98,7 @@ func (c *checker) linkName(u *unit, cur inspector.Cursor, id *ast.Ident) {
 		}
 		r := resolver{checker: c, ownCallers: true}
 		r.variable(obj, id.Pos())
+		u.borrowed = append(u.borrowed, r.params...)
 		for _, t := range r.targets {
 			u.edges = append(u.edges, t.edge)
 		}
@@ -197,9 +198,8 @@ func (c *checker) methodsNamed(name string) []*types.Func {
 // A resolver finds the functions that expressions may evaluate to.
 type resolver struct {
 	*checker
-	// ownCallers leaves out what is passed to a parameter of a function that
-	// the resolver did not enter by way of a call, unless the function returns
-	// something that can keep it: each caller has its own edge to what it passes.
+	// ownCallers leaves out the arguments of a parameter that is named
+	// directly: each caller has its own edge to what it passes.
 	ownCallers bool
 	seen       map[any]bool
 	targets    []target
@@ -231,15 +231,19 @@ func (r *resolver) expr(e ast.Expr) {
 	case *ast.FuncLit:
 		r.targets = append(r.targets, target{edge: edge{pos: e.Pos(), to: r.byNode[e]}})
 	case *ast.Ident, *ast.SelectorExpr:
+		pos := e.Pos()
+		if sel, ok := e.(*ast.SelectorExpr); ok {
+			pos = sel.Sel.Pos()
+		}
 		switch obj := r.object(e).(type) {
 		case *types.Func:
 			for _, fn := range r.implementations(obj) {
-				if to, ok := r.edgeTo(fn, e.Pos()); ok {
+				if to, ok := r.edgeTo(fn, pos); ok {
 					r.targets = append(r.targets, target{edge: to, bound: r.receiver(e) != nil})
 				}
 			}
 		case *types.Var:
-			r.variable(obj, e.Pos())
+			r.variable(obj, pos)
 		}
 	case *ast.CallExpr:
 		r.call(e)
@@ -275,21 +279,10 @@ func (r *resolver) variable(v *types.Var, pos token.Pos) {
 	r.all(x.ranges)
 	if x.slot >= 0 && !r.seen[x.owner] {
 		r.params = append(r.params, x)
-		if !r.ownCallers || len(r.seen) > 1 || mayKeep(x.owner) {
+		if !r.ownCallers || len(r.seen) > 1 {
 			r.all(x.args)
 		}
 	}
-}
-
-// mayKeep reports whether u may be a constructor, whose literals run after it
-// has returned.
-func mayKeep(u *unit) bool {
-	for v := range u.sig.Results().Variables() {
-		if t := typeName(v.Type()); t != nil && libraryPackage(pkgPath(t)) != "" {
-			return true
-		}
-	}
-	return false
 }
 
 func (r *resolver) call(call *ast.CallExpr) {

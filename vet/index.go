@@ -24,6 +24,7 @@ type unit struct {
 	edges    []edge
 	calls    []*ast.CallExpr
 	returns  []ast.Expr
+	borrowed []*variable // parameters of other functions, holding functions that it uses
 	findings []finding
 
 	writes  []write
@@ -48,13 +49,15 @@ func (u *unit) walk(visit func(inspector.Cursor)) {
 // A variable is what the package says of one variable or struct field,
 // regardless of order.
 type variable struct {
-	owner   *unit      // nil for fields and package-level variables
-	slot    int        // position among the owner's slots, or -1
-	values  []ast.Expr // assigned to it
-	ranges  []ast.Expr // it takes the elements of these
-	args    []ast.Expr // passed for it
-	assigns int        // how often it is set; taking its address counts
-	uses    []inspector.Cursor
+	owner   *unit              // nil for fields and package-level variables
+	slot    int                // position among the owner's slots, or -1
+	values  []ast.Expr         // assigned to it
+	ranges  []ast.Expr         // it takes the elements of these
+	args    []ast.Expr         // passed for it
+	assigns int                // how often it is set; taking its address counts
+	uses    []inspector.Cursor // of a slice or a map
+	mapKey  bool               // it is, or is filled with, the key of a range over a map
+	scratch *bool              // what alwaysEmptied found
 }
 
 func (c *checker) variable(v *types.Var) *variable {
@@ -84,6 +87,18 @@ func (c *checker) origin(e ast.Expr) ast.Expr {
 		e = def
 	}
 	return ast.Unparen(e)
+}
+
+// unconverted strips e of conversions and of variables that only name a value.
+func (c *checker) unconverted(e ast.Expr) ast.Expr {
+	for {
+		e = c.origin(e)
+		call, ok := e.(*ast.CallExpr)
+		if !ok || c.isConstant(e) || !c.isConversion(call) {
+			return e
+		}
+		e = call.Args[0]
+	}
 }
 
 func (c *checker) index(in *inspector.Inspector) {
@@ -183,11 +198,17 @@ func (c *checker) indexNode(u *unit, cur inspector.Cursor) {
 		}
 	case *ast.RangeStmt:
 		c.assign([]ast.Expr{n.Key, n.Value}, nil)
+		if v := c.varOf(n.Key); v != nil {
+			c.variable(v).mapKey = is[*types.Map](c.info.TypeOf(n.X))
+		}
 		if v := c.varOf(n.Value); v != nil {
 			c.variable(v).ranges = append(c.variable(v).ranges, n.X)
 		}
 	case *ast.CompositeLit:
 		c.fields(n, func(f *types.Var, e ast.Expr) {
+			if v := c.varOf(e); v != nil && !v.IsField() && c.variable(v).mapKey {
+				c.variable(f).mapKey = true
+			}
 			if holdsFunc(f.Type()) {
 				c.variable(f).values = append(c.variable(f).values, e)
 			}

@@ -78,7 +78,7 @@ func roleOf(obj types.Object) role {
 		return roleNone
 	}
 	switch obj.Name() {
-	case "Draw", "Bot":
+	case "Draw", "Bot", "Trace":
 		return roleHost
 	case "Declare":
 		return roleSetup
@@ -102,25 +102,25 @@ func roleByParameter(t types.Type) role {
 	return roleNone
 }
 
-// registers reports whether fn's type arguments become part of the world.
-func registers(fn *types.Func) bool {
-	return takesSimulationCode(fn) && strings.HasPrefix(fn.Name(), "Register")
+// registers reports whether obj's type arguments must be fit to hash and save.
+func registers(obj types.Object) bool {
+	return takesSimulationCode(obj) && (strings.HasPrefix(obj.Name(), "Register") || obj.Name() == "Definition")
 }
 
 // onlyReads reports whether fn is a runtime function that leaves the world as it is.
 func onlyReads(fn *types.Func) bool {
 	switch fn.Name() {
-	case "Get", "Has", "Alive", "Len", "Count", "Contains", "Index", "Generation", "IsZero", "Compare", "Less", "String", "Name":
+	case "Get", "At", "Maybe", "Entity", "Bits", "Has", "Alive", "Len", "Count", "Contains", "Index", "Generation", "IsZero", "Compare", "Less", "String", "Name":
 		return true
 	}
 	return false
 }
 
-// fillsSortedCollection reports whether fn adds to or removes from a collection
-// that keeps no trace of the order of such calls.
-func fillsSortedCollection(fn *types.Func) bool {
-	return fn != nil && libraryPackage(pkgPath(fn)) == "ordered" && among(memberName(fn), "Map.Set Map.Delete Set.Add Set.Delete") ||
-		fn != nil && libraryPackage(pkgPath(fn)) == "fmath" && memberName(fn) == "ExactSum.Add"
+// ignoresCallOrder reports whether fn changes its receiver in a way that keeps
+// no trace of the order of such calls.
+func ignoresCallOrder(fn *types.Func) bool {
+	return among(libraryPackage(pkgPath(fn))+"."+memberName(fn),
+		"ordered.Map.Set ordered.Map.Delete ordered.Set.Add ordered.Set.Delete fmath.ExactSum.Add")
 }
 
 func isEntity(t types.Type) bool {

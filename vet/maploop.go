@@ -167,7 +167,7 @@ func (l *mapLoop) harmless(u *unit) bool {
 }
 
 func (l *mapLoop) pureCall(call *ast.CallExpr) bool {
-	if l.calleeName(call) == "delete" || fillsSortedCollection(l.callee(call)) {
+	if l.calleeName(call) == "delete" || l.fills(l.callee(call)) {
 		l.changes, l.filled = true, append(l.filled, l.arguments(call)[0])
 		return true
 	}
@@ -178,6 +178,36 @@ func (l *mapLoop) pureCall(call *ast.CallExpr) bool {
 	ok := true
 	l.changedArguments(call, func(_ int, arg ast.Expr, depth int) { ok = ok && l.isOwn(arg, depth) })
 	return ok
+}
+
+// fills reports whether fn only adds to or deletes from a map or a set.
+func (l *mapLoop) fills(fn *types.Func) bool {
+	if fn == nil || len(slots(fn.Signature())) == 0 {
+		return false
+	}
+	if u := l.byObj[fn]; u != nil {
+		return l.onlyFills(u)
+	}
+	f := l.factOf(fn)
+	return ignoresCallOrder(fn) || f != nil && f.Fills
+}
+
+// onlyFills reports whether u's whole body is one assignment to, or deletion
+// from, a map.
+func (c *checker) onlyFills(u *unit) bool {
+	if u.body == nil || len(u.body.List) != 1 || u.effects {
+		return false
+	}
+	switch s := u.body.List[0].(type) {
+	case *ast.ExprStmt:
+		call, ok := s.X.(*ast.CallExpr)
+		return ok && c.calleeName(call) == "delete"
+	case *ast.AssignStmt:
+		ix, ok := s.Lhs[0].(*ast.IndexExpr)
+		return ok && s.Tok == token.ASSIGN && len(u.writes) == 1 && is[*types.Map](c.info.TypeOf(ix.X)) &&
+			!mentions(s.Rhs[0], ix.X) && !mentions(ix.Index, ix.X)
+	}
+	return false
 }
 
 // isOwn reports whether what lies depth indirections beyond place belongs to

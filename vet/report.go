@@ -84,6 +84,7 @@ func (r *reporter) foreign(e edge, from *step) {
 			}
 		}
 		f := t.finding(e.pos)
+		f.subject = "beyond the call" // an interface's implementations share one report
 		if len(others) > 0 {
 			f.msg += "; see also " + strings.Join(others, ", ")
 		}

@@ -93,9 +93,7 @@ func (c *checker) roots() []root {
 	var hooks, roots []root
 	for _, h := range c.handoffs {
 		r := c.resolve(h)
-		for _, p := range r.params {
-			p.owner.hands[p.slot] = max(p.owner.hands[p.slot], h.role)
-		}
+		r.markHanded(h.role)
 		for _, t := range r.targets {
 			if h.role != roleHost {
 				roots = append(roots, root{t, h.role, h.in})
@@ -105,10 +103,15 @@ func (c *checker) roots() []root {
 			}
 		}
 	}
+	for _, h := range hooks {
+		if in := h.to.parent; in != nil { // writing a literal down does not run it
+			in.edges = slices.DeleteFunc(in.edges, func(e edge) bool { return e.to == h.to })
+		}
+	}
 	// A callback that only a hook passes to Reprise is the hook's own work.
-	// If simulation code reaches the same place, an edge leads to it anyway.
 	hosted := reach(hooks)
-	roots = slices.DeleteFunc(roots, func(r root) bool { return hosted.has(r.in) })
+	declared := reach(slices.DeleteFunc(slices.Clone(roots), func(r root) bool { return r.role != roleSetup }))
+	roots = slices.DeleteFunc(roots, func(r root) bool { return r.role == roleTick && hosted.has(r.in) && !declared.has(r.in) })
 	for _, u := range c.units {
 		if u.sig == nil || hosted.has(u) {
 			continue
@@ -119,7 +122,39 @@ func (c *checker) roots() []root {
 			}
 		}
 	}
+	return c.addKept(c.addKept(roots, roleSetup), roleTick)
+}
+
+// addKept adds the functions that are passed to a wrapper or a constructor,
+// for code of the given role to call after that has returned.
+func (c *checker) addKept(roots []root, as role) []root {
+	done := map[*variable]bool{}
+	for n := -1; n < len(roots); {
+		n = len(roots)
+		t := reach(slices.DeleteFunc(slices.Clone(roots), func(r root) bool { return r.role != as }))
+		for _, s := range t.order {
+			for _, p := range s.unit.borrowed {
+				if done[p] || t.has(p.owner) {
+					continue
+				}
+				done[p] = true
+				r := resolver{checker: c, params: []*variable{p}}
+				r.all(p.args)
+				r.markHanded(as)
+				for _, target := range r.targets {
+					roots = append(roots, root{target, as, p.owner})
+				}
+			}
+		}
+	}
 	return roots
+}
+
+// markHanded notes, for other packages, that the parameters met are handed on.
+func (r *resolver) markHanded(as role) {
+	for _, p := range r.params {
+		p.owner.hands[p.slot] = max(p.owner.hands[p.slot], as)
+	}
 }
 
 // packageRoots returns the roots that //reprise:deterministic adds.

@@ -45,15 +45,36 @@ func (c *checker) checkSort(u *unit, call *ast.CallExpr) {
 // imposesOrder reports whether call sorts its argument in such a way that the
 // former order is lost, or else is reported as an unstable sort.
 func (c *checker) imposesOrder(call *ast.CallExpr) bool {
+	fn := c.callee(call)
+	if fn == nil {
+		return false
+	}
+	if u := c.byObj[fn]; u != nil {
+		return c.sortsArgument(u)
+	}
+	f := c.factOf(fn)
+	return f != nil && f.Sorts || c.isStandardSort(call)
+}
+
+// sortsArgument reports whether u passes its first argument to a standard sort.
+func (c *checker) sortsArgument(u *unit) bool {
+	return slices.ContainsFunc(u.calls, func(call *ast.CallExpr) bool {
+		if !c.isStandardSort(call) {
+			return false
+		}
+		v := c.varOf(c.unconverted(call.Args[0]))
+		return v != nil && c.variable(v).slot == 0
+	})
+}
+
+func (c *checker) isStandardSort(call *ast.CallExpr) bool {
 	switch name := c.calleeName(call); name {
 	case "slices.Sort", "slices.Sorted", "sort.Ints", "sort.Strings", "sort.Float64s":
 		return true
 	case "sort.SliceStable", "sort.Stable", "slices.SortStableFunc", "slices.SortedStableFunc":
 		return c.breaksTies(call)
 	default:
-		// A user's own sortUnits(list) is taken at its word.
-		fn := c.callee(call)
-		return stableTwin(name) != "" || fn != nil && strings.HasPrefix(strings.ToLower(fn.Name()), "sort")
+		return stableTwin(name) != ""
 	}
 }
 
@@ -120,17 +141,19 @@ func (k *comparison) read(u *unit, prefix string, depth int) {
 			}
 		case *ast.CallExpr:
 			args, fn := k.arguments(n), k.callee(n)
-			if len(args) != 2 || fn == nil {
+			if len(args) < 2 || fn == nil {
 				continue
 			}
+			args = args[len(args)-2:]
 			if to := k.byObj[fn]; to != nil && to.body != nil && depth < maxDepth {
-				if path, ok := k.part(args[0]); ok {
+				if path, ok := k.part(args[1]); ok {
 					inner := comparison{checker: k.checker, params: slots(to.sig)}
 					inner.read(to, prefix+path, depth+1)
 					k.parts, k.unique = append(k.parts, inner.parts...), k.unique || inner.unique
 				}
-			} else if among(fn.Name(), "Compare Cmp Less Before After") {
-				k.pair(args[0], args[1], prefix)
+			} else if among(strings.ToLower(fn.Name()), "compare cmp less before after") {
+				// The first may stand for a field that it embeds.
+				k.pair(args[1], args[1], prefix)
 			}
 		}
 	}
@@ -142,7 +165,11 @@ func (k *comparison) pair(x, y ast.Expr, prefix string) {
 	if okA && okB && a == b {
 		k.parts = append(k.parts, prefix+a)
 		name := strings.ToLower(a[strings.LastIndexByte(a, '.')+1:])
-		k.unique = k.unique || isEntity(k.info.TypeOf(x)) || among(strings.TrimSuffix(name, "()"), "id index idx seq serial")
+		if addr, ok := x.(*ast.UnaryExpr); ok {
+			x = addr.X
+		}
+		v := k.varOf(k.origin(x))
+		k.unique = k.unique || v != nil && k.variable(v).mapKey || isEntity(k.info.TypeOf(x)) || among(strings.TrimSuffix(name, "()"), "id index idx seq serial")
 	}
 }
 
@@ -153,6 +180,9 @@ func (k *comparison) part(e ast.Expr) (string, bool) {
 		return "", !k.byIndex && slices.Contains(k.params, k.varOf(e))
 	case *ast.SelectorExpr:
 		path, ok := k.part(e.X)
+		if sel := k.info.Selections[e]; sel != nil && sel.Kind() == types.FieldVal {
+			return path + "." + strings.ReplaceAll(strings.TrimSuffix(selectionPath(sel), "/"), "/", "."), ok
+		}
 		return path + "." + e.Sel.Name, ok
 	case *ast.IndexExpr:
 		if k.byIndex && slices.Contains(k.params, k.varOf(e.Index)) {
@@ -172,6 +202,10 @@ func (k *comparison) part(e ast.Expr) (string, bool) {
 	case *ast.CallExpr:
 		if k.isConversion(e) {
 			return k.part(e.Args[0])
+		}
+		if recv := k.receiver(e.Fun); recv != nil && isEntity(k.info.TypeOf(recv)) {
+			path, ok := k.part(recv) // an entity's bits or index identify it too
+			return path + ".id", ok
 		}
 		if len(e.Args) == 0 {
 			path, ok := k.part(e.Fun)

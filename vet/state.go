@@ -4,9 +4,6 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
-	"slices"
-
-	"golang.org/x/tools/go/ast/inspector"
 )
 
 // maxDepth is where counting indirections stops.
@@ -55,7 +52,7 @@ func (c *checker) findWrites(u *unit, n ast.Node) {
 func (c *checker) addWrite(u *unit, place ast.Expr, depth int, via string) {
 	c.bases(place, depth, func(v *types.Var, depth int) {
 		x := c.variable(v)
-		if x.slot >= 0 && depth > 0 {
+		if x.slot >= 0 && depth > 0 && !c.isScratch(place) {
 			x.owner.mutates[x.slot] = max(x.owner.mutates[x.slot], min(depth, maxDepth))
 		}
 		if x.owner != u || x.slot >= 0 && depth > 0 {
@@ -97,7 +94,6 @@ func (c *checker) bases(e ast.Expr, depth int, visit func(*types.Var, int)) {
 		switch s := c.info.Selections[e]; {
 		case s == nil:
 			c.bases(e.Sel, depth, visit)
-		case isRuntime(s.Obj()):
 		case s.Indirect():
 			c.bases(e.X, depth+1, visit)
 		default:
@@ -133,15 +129,31 @@ func (c *checker) conduct(call *ast.CallExpr) (effects bool, depth func(slot int
 	if u := c.calledUnit(call); u != nil {
 		return u.effects, func(i int) int { return u.mutates[i] }
 	}
-	if fn != nil {
-		if f := c.factOf(fn); f != nil {
-			return f.Effects, func(i int) int { return f.slot(i).Depth }
-		}
+	if fn != nil && (c.factOf(fn) != nil || isAbstract(fn) && len(c.implementations(fn)) > 0) {
+		return c.jointConduct(c.implementations(fn))
 	}
 	if changesFirstArgument(c.calleeName(call), fn) {
 		return false, func(i int) int { return max(1-i, 0) }
 	}
 	return !c.isBuiltin(call) && !isPure(fn), none
+}
+
+// jointConduct is the worst conduct of any of fns.
+func (c *checker) jointConduct(fns []*types.Func) (effects bool, depth func(slot int) int) {
+	for _, fn := range fns {
+		u, f := c.byObj[fn], c.factOf(fn)
+		effects = effects || u != nil && u.effects || f != nil && f.Effects
+	}
+	return effects, func(i int) (depth int) {
+		for _, fn := range fns {
+			if u := c.byObj[fn]; u != nil {
+				depth = max(depth, u.mutates[i])
+			} else if f := c.factOf(fn); f != nil && !isRuntime(fn) {
+				depth = max(depth, f.slot(i).Depth)
+			}
+		}
+		return depth
+	}
 }
 
 // changedArguments visits the arguments that call writes through.
@@ -236,97 +248,4 @@ func (c *checker) hiddenState(roots []root, report func(finding, []string)) {
 			}
 		}
 	}
-}
-
-// isScratch reports whether place is, or lies in, a slice or map that is
-// emptied before every use, so that only its capacity survives a tick.
-func (c *checker) isScratch(place ast.Expr) bool {
-	switch e := ast.Unparen(place).(type) {
-	case *ast.IndexExpr:
-		return c.isScratch(e.X)
-	case *ast.SliceExpr:
-		return c.isScratch(e.X)
-	case *ast.StarExpr:
-		return c.isScratch(e.X)
-	case *ast.UnaryExpr:
-		return c.isScratch(e.X)
-	case *ast.SelectorExpr:
-		return c.alwaysEmptied(c.varOf(e)) || c.isScratch(e.X)
-	case *ast.Ident:
-		if def := c.definition(e); def != nil && c.isScratch(def) {
-			return true
-		}
-		return c.alwaysEmptied(c.varOf(e))
-	}
-	return false
-}
-
-func (c *checker) alwaysEmptied(v *types.Var) bool {
-	if v == nil {
-		return false
-	}
-	x := c.variable(v)
-	return len(x.uses) > 0 && !slices.ContainsFunc(x.uses, func(use inspector.Cursor) bool {
-		return !c.emptiedBefore(use, v)
-	})
-}
-
-func (c *checker) emptiedBefore(use inspector.Cursor, v *types.Var) bool {
-	if kv, ok := use.Parent().Node().(*ast.KeyValueExpr); ok && v.IsField() && kv.Key == use.Node() {
-		return true
-	}
-	inner := true // no literal has been left yet
-	for cur := range use.Enclosing() {
-		switch n := cur.Node().(type) {
-		case *ast.FuncLit, *ast.FuncDecl:
-			if c.byNode[n] == c.variable(v).owner {
-				return inner // the declaring function may do as it likes
-			}
-			inner = false
-		case ast.Stmt:
-			if _, ok := cur.Parent().Node().(*ast.BlockStmt); !ok || c.unitOf(cur) == c.variable(v).owner {
-				continue
-			}
-			for s, ok := cur, true; ok; s, ok = s.PrevSibling() {
-				if c.empties(s.Node(), v) {
-					return true
-				}
-			}
-		}
-	}
-	return false
-}
-
-// empties reports whether stmt is clear(v), or an assignment that reads v only as v[:0].
-func (c *checker) empties(stmt ast.Node, v *types.Var) bool {
-	switch s := stmt.(type) {
-	case *ast.ExprStmt:
-		call, ok := s.X.(*ast.CallExpr)
-		return ok && c.calleeName(call) == "clear" && c.varOf(call.Args[0]) == v
-	case *ast.AssignStmt:
-		cuts, reads := 0, 0
-		for _, r := range s.Rhs {
-			for n := range ast.Preorder(r) {
-				switch n := n.(type) {
-				case *ast.SliceExpr:
-					if high, ok := c.number(n.High); ok && high == 0 && c.varOf(n.X) == v {
-						cuts++
-					}
-				case *ast.Ident:
-					if c.varOf(n) == v {
-						reads++
-					}
-				}
-			}
-		}
-		return cuts > 0 && cuts == reads
-	}
-	return false
-}
-
-func (c *checker) unitOf(cur inspector.Cursor) *unit {
-	for cur := range cur.Enclosing((*ast.FuncLit)(nil), (*ast.FuncDecl)(nil)) {
-		return c.byNode[cur.Node()]
-	}
-	return nil
 }

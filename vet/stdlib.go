@@ -3,6 +3,7 @@ package vet
 import (
 	"go/ast"
 	"go/constant"
+	"go/token"
 	"go/types"
 	"regexp"
 	"slices"
@@ -172,8 +173,11 @@ func (c *checker) checkAddress(u *unit, cur inspector.Cursor, call *ast.CallExpr
 			}
 		}
 	}
-	if !c.isConversion(call) || !isKind(c.info.TypeOf(call), types.Uintptr) || !isKind(c.info.TypeOf(call.Args[0]), types.UnsafePointer) {
+	if !c.isAddress(call) {
 		return
+	}
+	if diff, ok := outer(cur).Parent().Node().(*ast.BinaryExpr); ok && diff.Op == token.SUB && c.isAddress(diff.X) && c.isAddress(diff.Y) {
+		return // an offset
 	}
 	for cur := range cur.Parent().Enclosing((*ast.CallExpr)(nil)) {
 		if isKind(c.info.TypeOf(cur.Node().(ast.Expr)), types.UnsafePointer) {
@@ -181,6 +185,11 @@ func (c *checker) checkAddress(u *unit, cur inspector.Cursor, call *ast.CallExpr
 		}
 	}
 	c.find(u, kindAddress, call.Pos(), "conversion of a pointer to a number"+addressAdvice, nil)
+}
+
+func (c *checker) isAddress(e ast.Expr) bool {
+	call, ok := ast.Unparen(e).(*ast.CallExpr)
+	return ok && c.isConversion(call) && isKind(c.info.TypeOf(call), types.Uintptr) && isKind(c.info.TypeOf(call.Args[0]), types.UnsafePointer)
 }
 
 // changesFirstArgument reports whether a built-in or a standard function

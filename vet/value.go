@@ -59,6 +59,7 @@ type summary struct {
 	Results value    // the first step is the result's number
 	Adds    []source // those that meet an add or a subtract
 	Stores  []store
+	Cost    int // its size, with its callees inlined
 }
 
 // A store leaves a product where the caller can read it.
@@ -139,7 +140,7 @@ func (e env) join(other env) {
 
 // portable returns u's summary without what other packages cannot name.
 func (c *checker) portable(u *unit) summary {
-	var out summary
+	out := summary{Cost: u.flows.Cost}
 	export := func(s source) (source, bool) {
 		if s.site != nil {
 			if s.Where = s.site.foreign; s.Where == "" {

@@ -1,0 +1,5 @@
+package outside
+
+import "time"
+
+func stopwatch() time.Time { return time.Now() }
