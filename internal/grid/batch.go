@@ -50,7 +50,7 @@ func (g *Grid[F, H]) NearestEach(points []Point[F], radius F, out []Match[F, H])
 		panic(fmt.Sprintf("grid: room for %d results of %d queries", len(out), len(points)))
 	}
 	across := F(F(radius*2) * g.y.perCell)
-	if !(radius >= 0 && across <= batchRows-1) {
+	if !(radius >= 0 && across <= batchRows-1) { //nolint:staticcheck // negated to catch NaN
 		for i, p := range points {
 			out[i] = g.match(p, radius)
 		}

@@ -70,7 +70,7 @@ func New[F Float, H any](c Config[F]) (*Grid[F, H], error) {
 		name  string
 		value F
 	}{{"width", c.Width}, {"height", c.Height}, {"cell size", c.Cell}} {
-		if !(side.value > 0 && finite(side.value, 1/side.value)) {
+		if !(side.value > 0 && finite(side.value, 1/side.value)) { //nolint:staticcheck // negated to catch NaN
 			return nil, fmt.Errorf("the grid's %s is %v; it must be positive and finite", side.name, side.value)
 		}
 	}

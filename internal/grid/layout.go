@@ -68,7 +68,7 @@ func (l *layout[F]) stored(x, y F) (F, F, bool) {
 	}
 	if l.wrap {
 		x, y = x-l.x.shift, y-l.y.shift
-		if !(x >= 0 && x < l.x.size && y >= 0 && y < l.y.size) {
+		if !(x >= 0 && x < l.x.size && y >= 0 && y < l.y.size) { //nolint:staticcheck // negated to catch NaN
 			x, y = simd.WrapOne(x, l.x.size), simd.WrapOne(y, l.y.size)
 		}
 	}

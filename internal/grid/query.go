@@ -30,7 +30,7 @@ func (g *Grid[F, H]) Nearest(x, y, radius F) (Hit[F, H], bool) {
 // keep about some points only, and may ask more than once.
 func (g *Grid[F, H]) NearestFunc(x, y, radius F, keep func(H) bool) (Hit[F, H], bool) {
 	x, y, ok := g.stored(x, y)
-	if !ok || !(radius >= 0) {
+	if !ok || !(radius >= 0) { //nolint:staticcheck // negated to catch NaN
 		return Hit[F, H]{}, false
 	}
 	// A wide search starts narrow, because whatever that finds is the answer.
@@ -79,7 +79,7 @@ func (g *Grid[F, H]) nearest(x, y, radius F, keep func(H) bool) (Hit[F, H], bool
 func (l *layout[F]) scanInside(entries []entry[F], starts []uint32, p Point[F], limit, reach F) (slot int, inside bool) {
 	ax, ay := &l.x, &l.y
 	u0, u1, v0, v1 := p.X-reach-ax.origin, p.X+reach-ax.origin, p.Y-reach-ay.origin, p.Y+reach-ay.origin
-	if !(u0 >= 0 && u1 < ax.size && v0 >= 0 && v1 < ay.size) {
+	if !(u0 >= 0 && u1 < ax.size && v0 >= 0 && v1 < ay.size) { //nolint:staticcheck // negated to catch NaN
 		return 0, false
 	}
 	col0, col1 := int(F(u0*ax.perCell)), int(F(u1*ax.perCell))
@@ -118,7 +118,7 @@ func (g *Grid[F, H]) Within(x, y, radius F) iter.Seq[Hit[F, H]] {
 // iterator of its own. It stops when yield returns false.
 func (g *Grid[F, H]) EachWithin(x, y, radius F, yield func(Hit[F, H]) bool) {
 	x, y, ok := g.stored(x, y)
-	if !ok || !(radius >= 0) {
+	if !ok || !(radius >= 0) { //nolint:staticcheck // negated to catch NaN
 		return
 	}
 	limit := F(radius * radius)
@@ -141,7 +141,7 @@ func (g *Grid[F, H]) Pairs(distance F) iter.Seq[Pair[F, H]] {
 
 // EachPair is Pairs with a callback. It stops when yield returns false.
 func (g *Grid[F, H]) EachPair(distance F, yield func(Pair[F, H]) bool) {
-	if !(distance >= 0) {
+	if !(distance >= 0) { //nolint:staticcheck // negated to catch NaN
 		return
 	}
 	limit, reach := F(distance*distance), g.reach(distance)

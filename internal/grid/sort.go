@@ -24,7 +24,7 @@ func (l *layout[F]) countInside(points []Point[F], counts *[maxBands]uint32, shi
 	width, height, perCell := l.x.size, l.y.size, l.y.perCell
 	for i, p := range points {
 		u, v := p.X-minX, p.Y-minY
-		if !(u >= 0 && u < width && v >= 0 && v < height) {
+		if !(u >= 0 && u < width && v >= 0 && v < height) { //nolint:staticcheck // negated to catch NaN
 			return i
 		}
 		counts[uint32(int32(F(v*perCell)))>>(shift&31)%maxBands]++
@@ -53,7 +53,7 @@ func (l *layout[F]) spreadInside(dst []entry[F], points []Point[F], index uint32
 	for i, p := range points {
 		x, y := p.X-ax.shift, p.Y-ay.shift
 		u, v := x-ax.origin, y-ay.origin
-		if !(u >= 0 && u < ax.size && v >= 0 && v < ay.size) {
+		if !(u >= 0 && u < ax.size && v >= 0 && v < ay.size) { //nolint:staticcheck // negated to catch NaN
 			return i
 		}
 		band := uint32(int32(F(v*ay.perCell))) >> (shift & 31) % maxBands

@@ -64,7 +64,7 @@ func Scale[F Float](dst []F, k F) {
 
 // Clamp limits every element to [lo, hi].
 func Clamp[F Float](dst []F, lo, hi F) {
-	if !(lo <= hi) {
+	if !(lo <= hi) { //nolint:staticcheck // negated to catch NaN
 		panic(fmt.Sprintf("kernel: Clamp: the range [%v, %v] is empty; pass lo <= hi", lo, hi))
 	}
 	n := vectorLen(dst, mapBlock)
@@ -187,7 +187,7 @@ func checkOperands[F Float](op string, dst, src []F) {
 }
 
 func checkSize[F Float](op string, size F) {
-	if !(size > 0 && size-size == 0) {
+	if !(size > 0 && size-size == 0) { //nolint:staticcheck // negated to catch NaN
 		panic(fmt.Sprintf("kernel: %s: the size is %v; pass a positive, finite size", op, size))
 	}
 }

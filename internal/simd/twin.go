@@ -34,7 +34,7 @@ func clampGo[F Float](dst []F, lo, hi F) {
 
 func wrapGo[F Float](dst []F, size F) {
 	for i, x := range dst {
-		if !(x > 0 && x < size) {
+		if !(x > 0 && x < size) { //nolint:staticcheck // negated to catch NaN
 			dst[i] = WrapOne(x, size)
 		}
 	}
@@ -44,7 +44,7 @@ func moveWrapGo[F Float](pos, vel []F, dt, width, height F) {
 	vel = vel[:len(pos)]
 	for i := 1; i < len(pos); i += 2 {
 		x, y := pos[i-1]+F(vel[i-1]*dt), pos[i]+F(vel[i]*dt)
-		if !(x > 0 && x < width && y > 0 && y < height) {
+		if !(x > 0 && x < width && y > 0 && y < height) { //nolint:staticcheck // negated to catch NaN
 			x, y = WrapOne(x, width), WrapOne(y, height)
 		}
 		pos[i-1], pos[i] = x, y
@@ -60,7 +60,7 @@ func WrapOne[F Float](x, size F) F {
 			return once
 		}
 	}
-	if !(x > -size && x < size) {
+	if !(x > -size && x < size) { //nolint:staticcheck // negated to catch NaN
 		x = F(math.Mod(float64(x), float64(size)))
 	}
 	if x < 0 {
