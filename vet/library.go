@@ -78,7 +78,7 @@ func roleOf(obj types.Object) role {
 		return roleNone
 	}
 	switch obj.Name() {
-	case "Draw", "Bot", "Trace":
+	case "Draw", "Bot", "Trace": // these look at the world, or stand in for a player
 		return roleHost
 	case "Declare":
 		return roleSetup

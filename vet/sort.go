@@ -136,7 +136,9 @@ func (k *comparison) read(u *unit, prefix string, depth int) {
 	for n := range ast.Preorder(u.body) {
 		switch n := n.(type) {
 		case *ast.BinaryExpr:
-			if n.Op.Precedence() == token.EQL.Precedence() || n.Op == token.SUB {
+			// Equality alone orders nothing, unless there are only two values.
+			equality := n.Op == token.EQL || n.Op == token.NEQ
+			if equality && isBasic(k.info.TypeOf(n.X), types.IsBoolean) || among(n.Op.String(), "< <= > >= -") {
 				k.pair(n.X, n.Y, prefix)
 			}
 		case *ast.CallExpr:
@@ -145,9 +147,13 @@ func (k *comparison) read(u *unit, prefix string, depth int) {
 				continue
 			}
 			args = args[len(args)-2:]
+			if _, ok := k.part(args[0]); !ok {
+				continue // such as a distance from some fixed point
+			}
 			if to := k.byObj[fn]; to != nil && to.body != nil && depth < maxDepth {
 				if path, ok := k.part(args[1]); ok {
-					inner := comparison{checker: k.checker, params: slots(to.sig)}
+					params := slots(to.sig)
+					inner := comparison{checker: k.checker, params: params[max(len(params)-2, 0):]}
 					inner.read(to, prefix+path, depth+1)
 					k.parts, k.unique = append(k.parts, inner.parts...), k.unique || inner.unique
 				}

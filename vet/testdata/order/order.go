@@ -248,3 +248,16 @@ func entries(m map[string]int) (list []pair) {
 	sort.Slice(list, func(i, j int) bool { return list[i].name < list[j].name })
 	return list
 }
+
+type point struct{ x, y int }
+
+func distance(a, b point) int { return (a.x-b.x)*(a.x-b.x) + (a.y-b.y)*(a.y-b.y) }
+
+func nearestFirst(points []point, to point) {
+	slices.SortFunc(points, func(a, b point) int { // want `ties`
+		if a == b {
+			return 0
+		}
+		return distance(to, a) - distance(to, b)
+	})
+}
