@@ -20,6 +20,9 @@ type handleKey struct {
 // Handle declares access to a store.
 func (sc *Scope) Handle(s *Store, write bool) *Handle {
 	sc.Use(&s.Section, write)
+	if write && s.Relation != nil && s.Relation.Cascade {
+		sc.UseEntities() // a link to a dead entity despawns its source
+	}
 	h := sc.handles[handleKey{s, write}]
 	if h == nil {
 		h = &Handle{Store: s, Scope: sc, Write: write}
