@@ -7,8 +7,10 @@ import (
 
 	"example.com/reprise/internal/codec"
 	"example.com/reprise/internal/engine"
+	"example.com/reprise/internal/image"
 	"example.com/reprise/internal/sim"
 	"example.com/reprise/schedule"
+	"example.com/reprise/snapshot"
 )
 
 // None is the type of the parameters or the input of a simulation that has none.
@@ -32,6 +34,9 @@ type Definition[P, I any] struct {
 	// Declare registers state and adds systems. It runs for every instance, new
 	// or loaded, and may return an error to refuse the parameters.
 	Declare func(s *Setup[P, I]) error
+	// Migrations keep the snapshots of earlier versions loading, where something
+	// has been renamed, dropped or converted.
+	Migrations []snapshot.Migration
 }
 
 // A Sim is a pointer to any [Definition]. The tools take one.
@@ -69,6 +74,10 @@ func (d *Definition[P, I]) check(def *sim.Definition) (err error) {
 		return fmt.Errorf("the number of players must be from 0 to %d, not %d", sim.MaxPlayers, d.Players)
 	case reflect.TypeFor[P]().Kind() != reflect.Struct:
 		return errors.New("the parameters must be a struct; use reprise.None if there are none")
+	}
+	def.Migrations = image.Unwrap(d.Migrations)
+	if _, err := image.Steps(def.Migrations, d.Version, d.Version); err != nil {
+		return err
 	}
 	if def.Params, err = codec.Of(reflect.TypeFor[P]()); err != nil {
 		return fmt.Errorf("parameters: %w", err)

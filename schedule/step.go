@@ -91,7 +91,9 @@ func (s *Schedule) runInTurn(after func(string)) error {
 		}
 		if after != nil {
 			w.Host.Enter()
+			w.After = sys.core.Name
 			after(sys.core.Name)
+			w.After = ""
 			w.Host.Leave()
 		}
 	}

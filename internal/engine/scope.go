@@ -168,6 +168,7 @@ func (w *World) Abort() {
 	for _, t := range w.tasks {
 		t.reset()
 	}
+	w.After = ""
 	w.doomed, w.refused, w.loops, w.Host.state = w.doomed[:0], nil, 0, active
 	w.sweep()
 }

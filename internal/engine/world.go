@@ -75,6 +75,8 @@ type World struct {
 	// Failed is the error that left the world part-way through a tick.
 	// Restore clears it.
 	Failed error
+	// After names the system that has just ended, while a trace reports it.
+	After string
 	// Epoch counts restores, so that derived data can tell when it is stale.
 	Epoch uint64
 

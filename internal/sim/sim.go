@@ -13,6 +13,7 @@ import (
 	"example.com/reprise/internal/bridge"
 	"example.com/reprise/internal/codec"
 	"example.com/reprise/internal/engine"
+	"example.com/reprise/internal/image"
 	"example.com/reprise/rng"
 	"example.com/reprise/schedule"
 )
@@ -41,6 +42,8 @@ type Definition struct {
 
 	Defaults any // points to the default parameters; do not change them
 	Declare  func(in *Instance) error
+
+	Migrations []image.Migration
 }
 
 // NewParams returns a pointer to a deep copy of the default parameters.
