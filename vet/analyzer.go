@@ -47,9 +47,10 @@ type checker struct {
 	parens   map[ast.Expr]*ast.ParenExpr // by content
 	handoffs []handoff
 
-	facts   map[types.Object]*fact
-	methods map[string][]*types.Func // concrete methods in sight, by name
-	impls   map[*types.Func][]*types.Func
+	facts    map[types.Object]*fact
+	methods  map[string][]*types.Func // concrete methods in sight, by name
+	carriers map[carrier]bool
+	impls    map[*types.Func][]*types.Func
 }
 
 func run(pass *analysis.Pass) (any, error) {
@@ -64,15 +65,16 @@ func run(pass *analysis.Pass) (any, error) {
 		return nil, nil
 	}
 	c := &checker{
-		pass:    pass,
-		info:    pass.TypesInfo,
-		allowed: map[line]bool{},
-		byNode:  map[ast.Node]*unit{},
-		byObj:   map[types.Object]*unit{},
-		vars:    map[*types.Var]*variable{},
-		parens:  map[ast.Expr]*ast.ParenExpr{},
-		facts:   map[types.Object]*fact{},
-		impls:   map[*types.Func][]*types.Func{},
+		pass:     pass,
+		info:     pass.TypesInfo,
+		allowed:  map[line]bool{},
+		byNode:   map[ast.Node]*unit{},
+		byObj:    map[types.Object]*unit{},
+		vars:     map[*types.Var]*variable{},
+		parens:   map[ast.Expr]*ast.ParenExpr{},
+		facts:    map[types.Object]*fact{},
+		carriers: map[carrier]bool{},
+		impls:    map[*types.Func][]*types.Func{},
 	}
 	c.readDirectives(files)
 	c.index(inspector.New(files))

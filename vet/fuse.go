@@ -238,7 +238,9 @@ func (f *fuser) ret(s *ast.ReturnStmt) {
 		}
 	}
 	for i, val := range vals {
-		f.sum.Results = union(f.sum.Results, val.under(resultStep(i)))
+		if i < results.Len() && f.carries(results.At(i).Type(), 1) {
+			f.sum.Results = union(f.sum.Results, val.under(resultStep(i)))
+		}
 	}
 	f.env = env{}
 }
@@ -309,8 +311,12 @@ func (f *fuser) set(lhs ast.Expr, val value) {
 	if p.v == nil || p.v.Name() == "_" {
 		return
 	}
+	t := f.info.TypeOf(lhs)
+	if !f.carries(t, 2) {
+		return
+	}
 	f.env[p.v] = f.env[p.v].with(p.path, val)
-	if _, whole := lhs.(*ast.Ident); !whole || f.variable(p.v).owner != f.u {
+	if _, whole := lhs.(*ast.Ident); (!whole || f.variable(p.v).owner != f.u) && f.carries(t, 0) {
 		f.publish(p, val)
 	}
 }

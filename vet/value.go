@@ -129,6 +129,45 @@ func (v value) with(path string, part value) value {
 	return union(v, part.under(path))
 }
 
+// carries reports whether a value of type t may have a float within the given
+// number of indirections. Following only such values keeps the large,
+// pointer-rich programs among a simulation's dependencies cheap.
+func (c *checker) carries(t types.Type, indirections int) bool {
+	if t == nil || indirections < 0 {
+		return false
+	}
+	key := carrier{t, indirections}
+	yes, known := c.carriers[key]
+	if known {
+		return yes
+	}
+	switch u := t.Underlying().(type) {
+	case *types.Basic:
+		yes = isInexact(u)
+	case *types.Interface:
+		yes = u.NumMethods() == 0 || !u.IsMethodSet() // any, or a type parameter
+	case *types.Signature:
+		yes = indirections > 0
+	case *types.Array:
+		yes = c.carries(u.Elem(), indirections)
+	case *types.Pointer:
+		yes = c.carries(u.Elem(), indirections-1)
+	case *types.Slice:
+		yes = c.carries(u.Elem(), indirections-1)
+	case *types.Struct:
+		for f := range u.Fields() {
+			yes = yes || c.carries(f.Type(), indirections)
+		}
+	}
+	c.carriers[key] = yes
+	return yes
+}
+
+type carrier struct {
+	t            types.Type
+	indirections int
+}
+
 // An env holds the values of variables at one point of a function.
 type env map[*types.Var]value
 
