@@ -118,6 +118,7 @@ func declare(s *setup) error {
 	s.Metric("creatures", func() float64 { return float64(creatures.Count()) })
 	s.Metric("food", func() float64 { return float64(foods.Count()) })
 	s.Metric("energy", func() float64 { return ledger.Get().Energy })
+	s.Draw(draw(s))
 	return nil
 }
 

@@ -82,6 +82,7 @@ func declare(s *setup) error {
 		}
 	})
 	s.Metric("energy", energy(s))
+	s.Draw(draw(s))
 	return nil
 }
 

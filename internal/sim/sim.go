@@ -12,6 +12,7 @@ import (
 	"example.com/reprise/ecs"
 	"example.com/reprise/internal/bridge"
 	"example.com/reprise/internal/codec"
+	"example.com/reprise/internal/drawing"
 	"example.com/reprise/internal/engine"
 	"example.com/reprise/internal/image"
 	"example.com/reprise/rng"
@@ -81,6 +82,7 @@ type Instance struct {
 	// Declare fills these in.
 	Metrics    []Metric
 	Populators []func(*rng.Rand)
+	Drawers    []func(*drawing.Sheet)
 	SetInputs  func([]Input) error
 	Bot        func(player int, r *rng.Rand) []byte // nil if the definition has none
 }
