@@ -3,6 +3,7 @@ package main
 
 import (
 	"example.com/reprise/cli"
+	"example.com/reprise/examples/desync"
 	"example.com/reprise/examples/ecosystem"
 	"example.com/reprise/examples/nbody"
 )
@@ -11,5 +12,6 @@ func main() {
 	cli.Main(
 		&ecosystem.Definition,
 		&nbody.Definition,
+		&desync.Definition,
 	)
 }
