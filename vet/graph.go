@@ -204,6 +204,7 @@ type resolver struct {
 	seen       map[any]bool
 	targets    []target
 	params     []*variable // met on the way
+	factories  []*unit     // likewise
 }
 
 func (r *resolver) first(key any) bool {
@@ -302,6 +303,7 @@ func (r *resolver) call(call *ast.CallExpr) {
 
 func (r *resolver) results(u *unit) {
 	if r.first(u) {
+		r.factories = append(r.factories, u)
 		r.all(u.returns)
 		for v := range u.sig.Results().Variables() {
 			r.all(r.checker.variable(v).values)

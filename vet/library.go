@@ -86,7 +86,7 @@ func roleOf(obj types.Object) role {
 	return roleTick
 }
 
-// roleByParameter recognises simulation code by what it receives, wherever
+// roleByParameter recognises a function's role by what it receives, wherever
 // it is handed over.
 func roleByParameter(t types.Type) role {
 	name := typeName(t)
@@ -98,6 +98,8 @@ func roleByParameter(t types.Type) role {
 		return roleTick
 	case "reprise.Setup":
 		return roleSetup
+	case "reprise.Canvas":
+		return roleHost
 	}
 	return roleNone
 }

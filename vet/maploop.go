@@ -5,6 +5,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"golang.org/x/tools/go/ast/inspector"
 )
@@ -17,17 +18,16 @@ type mapLoop struct {
 	key   *types.Var
 	body  *ast.BlockStmt
 
-	totals    []ast.Expr // hold partial results while the loop runs
-	filled    []ast.Expr // maps that it writes to
-	flags     map[string]ast.Expr
-	operators map[string]token.Token
-	exits     []ast.Stmt
-	read      []ast.Expr
-	changes   bool
+	totals  []ast.Expr        // hold partial results while the loop runs
+	filled  []ast.Expr        // maps that it writes to
+	ways    map[string]string // in which it changes each total
+	exits   []ast.Stmt
+	read    []ast.Expr
+	changes bool
 }
 
 func (l *mapLoop) commutes(body *ast.BlockStmt) bool {
-	l.body, l.flags, l.operators = body, map[string]ast.Expr{}, map[string]token.Token{}
+	l.body, l.ways = body, map[string]string{}
 	if !l.stmt(body, false) {
 		return false
 	}
@@ -72,7 +72,7 @@ func (l *mapLoop) stmt(s ast.Stmt, nested bool) bool {
 	case *ast.ExprStmt:
 		return l.pure(s.X)
 	case *ast.IncDecStmt:
-		return l.update(s.X, isBasic(l.info.TypeOf(s.X), types.IsNumeric))
+		return l.update(s.X, l.always(s.X, "+"))
 	case *ast.AssignStmt:
 		return l.assignment(s)
 	case *ast.IfStmt:
@@ -270,7 +270,7 @@ func (l *mapLoop) assignment(s *ast.AssignStmt) bool {
 			case name == "append" && i == 0:
 				return l.pure(others...) && l.update(x, l.sortedNext(l.unitOf(l.cur), l.cur, x))
 			case i >= 0 && among(name, "min max math.Min math.Max"):
-				return l.pure(others...) && l.update(x, true)
+				return l.pure(others...) && l.update(x, l.always(x, strings.ToLower(name[len(name)-3:])))
 			}
 		}
 		if sum, ok := y.(*ast.BinaryExpr); ok && same(sum.X, x) {
@@ -285,23 +285,29 @@ func (l *mapLoop) assignment(s *ast.AssignStmt) bool {
 	return l.pure(s.Rhs...)
 }
 
+// always reports whether the loop has changed x in no other way than how. Two
+// ways that each commute, such as the steps of a hash, need not do so together.
+func (l *mapLoop) always(x ast.Expr, how string) bool {
+	name := types.ExprString(x)
+	prev, ok := l.ways[name]
+	l.ways[name] = how
+	return !ok || prev == how
+}
+
 // accumulates reports whether x = x op y gives the same in any order of ys.
 func (l *mapLoop) accumulates(op token.Token, x, y ast.Expr) bool {
 	t := l.info.TypeOf(x)
 	switch op {
 	case token.LAND, token.LOR:
-		return true
+		return l.always(x, op.String())
 	case token.ADD, token.SUB, token.MUL, token.AND, token.OR, token.XOR, token.AND_NOT:
-		if op == token.SUB && !isInexact(t) {
+		if !isBasic(t, types.IsInteger) || isInexact(t) {
+			return l.isConstant(y) && l.always(x, op.String()+types.ExprString(y))
+		}
+		if op == token.SUB {
 			op = token.ADD
 		}
-		// Two operators on one total, as in a hash, do not commute.
-		name := types.ExprString(x)
-		if prev, ok := l.operators[name]; ok && prev != op {
-			return false
-		}
-		l.operators[name] = op
-		return isBasic(t, types.IsInteger) && !isInexact(t) || l.isConstant(y)
+		return l.always(x, op.String())
 	}
 	return false
 }
@@ -322,12 +328,8 @@ func (l *mapLoop) store(x, y ast.Expr) bool {
 		return l.sortedNext(l.unitOf(l.cur), l.cur, ix.X) // list[i] = key; i++
 	}
 	// A flag may be raised any number of times, but only to one value.
-	name := types.ExprString(x)
-	if prev, ok := l.flags[name]; ok && !same(prev, y) {
-		return false
-	}
-	l.flags[name], l.totals = y, append(l.totals, x)
-	return l.pure(y) && !l.varies(y)
+	l.totals = append(l.totals, x)
+	return l.always(x, "="+types.ExprString(y)) && l.pure(y) && !l.varies(y)
 }
 
 // extremum accepts "if v > best { best = v }".
@@ -341,5 +343,10 @@ func (l *mapLoop) extremum(s *ast.IfStmt) bool {
 		return false
 	}
 	best, v := set.Lhs[0], set.Rhs[0]
-	return (same(cond.X, best) && same(cond.Y, v) || same(cond.X, v) && same(cond.Y, best)) && l.pure(v) && l.update(best, true)
+	how := "max"
+	if same(cond.X, v) == (cond.Op == token.LSS || cond.Op == token.LEQ) {
+		how = "min"
+	}
+	return (same(cond.X, best) && same(cond.Y, v) || same(cond.X, v) && same(cond.Y, best)) &&
+		l.pure(v) && l.update(best, l.always(best, how))
 }

@@ -24,8 +24,7 @@ type faultKey struct {
 
 func (c *checker) report(roots []root) {
 	r := &reporter{checker: c, seen: map[faultKey]bool{}}
-	ticks := slices.DeleteFunc(slices.Clone(roots), func(r root) bool { return r.role != roleTick })
-	c.hiddenState(ticks, r.add)
+	c.hiddenState(withRole(roots, roleTick), r.add)
 	r.tour(roots)
 	if c.deterministic {
 		r.tour(c.packageRoots())

@@ -90,7 +90,7 @@ func (c *checker) roots() []root {
 	if isPlumbing(c.pass.Pkg) {
 		return nil
 	}
-	var hooks, roots []root
+	var roots []root
 	for _, h := range c.handoffs {
 		r := c.resolve(h)
 		r.markHanded(h.role)
@@ -99,30 +99,52 @@ func (c *checker) roots() []root {
 				roots = append(roots, root{t, h.role, h.in})
 			} else if t.to != nil {
 				t.to.host = true
-				hooks = append(hooks, root{target: t})
 			}
 		}
-	}
-	for _, h := range hooks {
-		if in := h.to.parent; in != nil { // writing a literal down does not run it
-			in.edges = slices.DeleteFunc(in.edges, func(e edge) bool { return e.to == h.to })
+		for _, u := range r.factories {
+			u.host = u.host || h.role == roleHost
 		}
 	}
 	// A callback that only a hook passes to Reprise is the hook's own work.
-	hosted := reach(hooks)
-	declared := reach(slices.DeleteFunc(slices.Clone(roots), func(r root) bool { return r.role != roleSetup }))
+	hosted := reach(c.hooks())
+	declared := reach(withRole(roots, roleSetup))
 	roots = slices.DeleteFunc(roots, func(r root) bool { return r.role == roleTick && hosted.has(r.in) && !declared.has(r.in) })
 	for _, u := range c.units {
-		if u.sig == nil || hosted.has(u) {
-			continue
-		}
-		for v := range u.sig.Params().Variables() {
-			if r := roleByParameter(v.Type()); r != roleNone {
-				roots = append(roots, root{target: target{edge: edge{to: u}}, role: r})
-			}
+		if r := u.roleByParameters(); r != roleNone && !hosted.has(u) {
+			roots = append(roots, root{target: target{edge: edge{to: u}}, role: r})
 		}
 	}
 	return c.addKept(c.addKept(roots, roleSetup), roleTick)
+}
+
+// hooks returns the host's functions, and cuts those that are literals loose
+// from the functions that merely write them down.
+func (c *checker) hooks() []root {
+	var hooks []root
+	for _, u := range c.units {
+		if u.host = u.host || u.roleByParameters() == roleHost; !u.host {
+			continue
+		}
+		hooks = append(hooks, root{target: target{edge: edge{to: u}}})
+		if in := u.parent; in != nil {
+			in.edges = slices.DeleteFunc(in.edges, func(e edge) bool { return e.to == u })
+		}
+	}
+	return hooks
+}
+
+func (u *unit) roleByParameters() role {
+	r := roleNone
+	if u.sig != nil {
+		for v := range u.sig.Params().Variables() {
+			r = max(r, roleByParameter(v.Type()))
+		}
+	}
+	return r
+}
+
+func withRole(roots []root, r role) []root {
+	return slices.DeleteFunc(slices.Clone(roots), func(o root) bool { return o.role != r })
 }
 
 // addKept adds the functions that are passed to a wrapper or a constructor,
@@ -131,7 +153,7 @@ func (c *checker) addKept(roots []root, as role) []root {
 	done := map[*variable]bool{}
 	for n := -1; n < len(roots); {
 		n = len(roots)
-		t := reach(slices.DeleteFunc(slices.Clone(roots), func(r root) bool { return r.role != as }))
+		t := reach(withRole(roots, as))
 		for _, s := range t.order {
 			for _, p := range s.unit.borrowed {
 				if done[p] || t.has(p.owner) {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"os"
 	"os/exec"
@@ -78,6 +79,19 @@ func TestBothDriversFollowCallsAcrossPackages(t *testing.T) {
 	out, status := run(t, dir, nil, self(t), "./mid", "./deep")
 	assert.Empty(t, out, "neither package is simulation code")
 	assert.Zero(t, status)
+}
+
+func TestFindsEachFaultOfTheDesyncExample(t *testing.T) {
+	t.Parallel()
+	out, status := run(t, "../..", nil, self(t), "-json", "./examples/desync")
+	require.Zero(t, status, out)
+	var reports map[string]map[string][]struct{ Category string }
+	require.NoError(t, json.Unmarshal([]byte(out), &reports), out)
+	var categories []string
+	for _, r := range reports["example.com/reprise/examples/desync"]["reprise"] {
+		categories = append(categories, r.Category)
+	}
+	assert.ElementsMatch(t, []string{"fuse", "maporder", "state", "clock", "random"}, categories)
 }
 
 func TestBrokenPackageIsAnError(t *testing.T) {

@@ -67,6 +67,17 @@ func leaks(m map[string]int, weights map[string]float64, emit func(string), s *s
 		alias := u
 		alias.hp = v
 	}
+	for _, v := range m { // want `map order`
+		n = max(n, v)
+		n++
+	}
+	for _, w := range weights { // want `map order`
+		if w > 0 {
+			sum += 0.1
+		} else {
+			sum += 0.7
+		}
+	}
 	groups := map[int][]string{}
 	for k, v := range m { // want `map order`
 		groups[v] = append(groups[v], k)

@@ -128,6 +128,15 @@ func harmless(s *setup) {
 	s.Bot(func(int, *rng.Rand) float64 { turns++; return aim(0.5) })
 	other := func(int, *rng.Rand) float64 { return math.Cos(1) * aim(rand.Float64()) }
 	s.Bot(other)
+	s.Draw(painter(s))
+}
+
+func painter(s *setup) func(*reprise.Canvas) {
+	size, frames := math.Cbrt(float64(s.Params.Count)), 0
+	return func(c *reprise.Canvas) {
+		frames++
+		c.Dot(ecs.Entity{}, aim(size), size*size+1, 0)
+	}
 }
 
 func aim(x float64) float64 { return math.Sin(x)*x + 1 }
