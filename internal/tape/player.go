@@ -32,7 +32,7 @@ type Player struct {
 
 // Admit says why def cannot play the tape. Migrations do not help: other rules
 // would give other hashes.
-func (t *Tape) Admit(def *sim.Definition) error {
+func (t *Header) Admit(def *sim.Definition) error {
 	switch {
 	case t.Name != def.Name:
 		return fmt.Errorf("the replay is of %q, not of %q", t.Name, def.Name)
@@ -46,7 +46,7 @@ func (t *Tape) Admit(def *sim.Definition) error {
 	return nil
 }
 
-func (t *Tape) changed(what string) error {
+func (t *Header) changed(what string) error {
 	return fmt.Errorf("%q has changed since the replay was recorded, though its Version is still %d: the replay has %s", t.Name, t.Version, what)
 }
 

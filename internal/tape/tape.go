@@ -182,7 +182,9 @@ func (t *Tape) Before(tick uint64) Keyframe {
 }
 
 // Snapshot returns a keyframe as the bytes of a snapshot file.
-func (t *Tape) Snapshot(k Keyframe) io.Reader { return &parts{records: t.records(k.start, k.end, 4096)} }
+func (t *Tape) Snapshot(k Keyframe) io.Reader {
+	return &parts{records: t.records(k.start, k.end, 4096)}
+}
 
 func parseTick(kind byte, payload []byte, inputs []sim.Input) (tick Tick, failure string, err error) {
 	r := wire.Reader{Rest: payload}

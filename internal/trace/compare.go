@@ -151,3 +151,16 @@ func FormatInput(in *sim.Input, schema *codec.Schema) string {
 	}
 	return text
 }
+
+// Writers returns the systems that changed a part of the state, named as in a
+// snapshot.Difference. The trace must be one that Record made.
+func (t *Trace) Writers(class, name string) (systems []string) {
+	for i := 1; i < len(t.Stages); i++ {
+		for _, s := range snapshot.Diff(t.Stages[i-1].live, t.Stages[i].live, snapshot.DiffOptions{Limit: 1}).Summaries {
+			if s.First.Class == class && s.First.Name == name {
+				systems = append(systems, t.Stages[i].System)
+			}
+		}
+	}
+	return systems
+}

@@ -81,10 +81,6 @@ func (t *Trace) take(in *sim.Instance, system string) {
 	t.Stages = append(t.Stages, Stage{System: system, Hash: hash, live: t.checkpoints[n]})
 }
 
-// Hash returns the hash of the last stage: that of the tick, unless it failed or
-// had no system.
-func (t *Trace) Hash() ecs.Hash { return t.Stages[len(t.Stages)-1].Hash }
-
 // Rewind puts the instance back in its state before the tick. The trace must be
 // one that Record made.
 func (t *Trace) Rewind() { t.Stages[0].live.Restore() }
