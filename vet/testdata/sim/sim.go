@@ -14,6 +14,7 @@ import (
 	"example.com/reprise/ordered"
 	"example.com/reprise/rng"
 	"example.com/reprise/schedule"
+	"example.com/reprise/snapshot"
 	"example.com/reprise/vet/testdata/sim/plugin"
 )
 
@@ -24,7 +25,13 @@ type (
 	setup    = reprise.Setup[params, float64]
 )
 
-var Def = reprise.Definition[params, float64]{Name: "sim", Rate: 30, Declare: declare}
+var Def = reprise.Definition[params, float64]{Name: "sim", Rate: 30, Declare: declare,
+	Migrations: []snapshot.Migration{{Version: 1, Steps: []snapshot.Step{snapshot.Convert(snapshot.Component("position"), fromAngle)}}},
+}
+
+func fromAngle(angle float64) (position, error) {
+	return position{X: math.Cos(angle)}, nil // want `math.Cos`
+}
 
 func declare(s *setup) error {
 	ecs.Register[position](s, "position")
