@@ -34,12 +34,6 @@ func Round(x float64) float64 { return math.Round(x) }
 // RoundToEven returns the integer nearest to x, with halves going to the even one.
 func RoundToEven(x float64) float64 { return math.RoundToEven(x) }
 
-// Mod returns x - y*n exactly, where n is x/y truncated. It has the sign of x.
-func Mod(x, y float64) float64 { return math.Mod(x, y) }
-
-// Remainder returns x - y*n exactly, where n is x/y rounded to even.
-func Remainder(x, y float64) float64 { return math.Remainder(x, y) }
-
 // Modf splits f into an integer and a fraction, both with the sign of f.
 func Modf(f float64) (integer, fractional float64) { return math.Modf(float64(f)) }
 

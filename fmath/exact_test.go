@@ -24,7 +24,6 @@ func asFloat[F float32 | float64](f func(F) int) func(F) F {
 func exactFunctions() []function {
 	halves := one(near(steps(0.5, -9, 9), 50), signed(binades(20, 55)))
 	pairs := two(mix(anyFloat(), steps(0.5, -9, 9)), mix(anyFloat(), steps(0.5, -9, 9)))
-	// Mod takes a step for each bit of the quotient.
 	quotients := two(mix(signed(binades(-4, 12)), steps(0.5, -99, 99)), mix(signed(binades(-4, 4)), steps(1, -9, 9)))
 	return []function{
 		unary("Abs", fmath.Abs, math.Abs, fmath.Abs32, nil, halves),
@@ -75,6 +74,16 @@ func TestExactFunctionsAreThoseOfMath(t *testing.T) {
 				t.Fatalf("%s32(%v, %v) = %v, want %v", fn.name, a, b, got, want)
 			}
 		})
+	}
+}
+
+func TestRemaindersOverTheWholeRange(t *testing.T) {
+	r, pairs := newRand(1), ratios()
+	for range 20000 {
+		y, x := pairs(r)
+		if !same(fmath.Mod(x, y), math.Mod(x, y)) || !same(fmath.Remainder(x, y), math.Remainder(x, y)) {
+			t.Fatalf("at (%x, %x)", x, y)
+		}
 	}
 }
 

@@ -32,13 +32,13 @@ func TestGoldenNothingFusesAcrossACall(t *testing.T) {
 		"Vec2.Add":       fmath.Vec2{X: -one}.Add(fmath.Vec2{X: ten() * tenth}).X,
 		"Vec2.Sub":       fmath.Vec2{Y: ten() * tenth}.Sub(fmath.Vec2{Y: one}).Y,
 		"Vec2.Neg":       one + fmath.Vec2{X: ten() * tenth}.Neg().X,
-		"Vec2.Scale":     one - fmath.Vec2{X: ten()}.Scale(tenth).X,
+		"Vec2.Scale":     one + fmath.Vec2{X: -ten()}.Scale(tenth).X,
 		"Vec2.Dot":       fmath.Vec2{X: ten(), Y: one}.Dot(fmath.Vec2{X: tenth, Y: -one}),
 		"Vec2.Cross":     fmath.Vec2{X: ten(), Y: one}.Cross(fmath.Vec2{X: one, Y: tenth}),
 		"Vec2.Lerp":      fmath.Vec2{X: one}.Lerp(fmath.Vec2{X: one - ten()}, tenth).X,
 		"Vec3.Add":       fmath.Vec3{Z: ten() * tenth}.Add(fmath.Vec3{Z: -one}).Z,
 		"Vec3.Sub":       fmath.Vec3{Z: one}.Sub(fmath.Vec3{Z: ten() * tenth}).Z,
-		"Vec3.Scale":     one - fmath.Vec3{Z: ten()}.Scale(tenth).Z,
+		"Vec3.Scale":     one + fmath.Vec3{Z: -ten()}.Scale(tenth).Z,
 		"Vec3.Dot":       fmath.Vec3{Y: one, Z: ten()}.Dot(fmath.Vec3{Y: -one, Z: tenth}),
 		"Vec3.Cross":     fmath.Vec3{X: ten(), Y: one}.Cross(fmath.Vec3{X: one, Y: tenth}).Z,
 		"Vec3.Lerp":      fmath.Vec3{Z: one}.Lerp(fmath.Vec3{Z: one - ten()}, tenth).Z,
@@ -52,9 +52,9 @@ func TestGoldenNothingFusesAcrossACall(t *testing.T) {
 		"MulAdd":      fmath.MulAdd(-ten32(), tenth32, one32),
 		"Dim32":       fmath.Dim32(ten32()*tenth32, one32),
 		"Vec2f.Add":   fmath.Vec2f{X: -one32}.Add(fmath.Vec2f{X: ten32() * tenth32}).X,
-		"Vec2f.Scale": one32 - fmath.Vec2f{X: ten32()}.Scale(tenth32).X,
+		"Vec2f.Scale": one32 + fmath.Vec2f{X: -ten32()}.Scale(tenth32).X,
 		"Vec3f.Sub":   fmath.Vec3f{Z: one32}.Sub(fmath.Vec3f{Z: ten32() * tenth32}).Z,
-		"Vec3f.Scale": one32 - fmath.Vec3f{Z: ten32()}.Scale(tenth32).Z,
+		"Vec3f.Scale": one32 + fmath.Vec3f{Z: -ten32()}.Scale(tenth32).Z,
 	} {
 		assert.Zero(t, got, name)
 	}

@@ -4,6 +4,7 @@ import (
 	_ "embed"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -52,12 +53,14 @@ func check(t *testing.T, names string, ds ...digest) {
 
 func TestGoldenFunctions(t *testing.T) {
 	for _, fn := range append(approximations(), exactFunctions()...) {
-		var d, d32 digest
-		fn.each(specials(), goldenInputs, func(x, y float64) {
-			d.add(fn.f(x, y))
-			d32.add32(fn.f32(float32(x), float32(y)))
+		t.Run(fn.name, func(t *testing.T) {
+			var d, d32 digest
+			fn.each(specials(), goldenInputs, func(x, y float64) {
+				d.add(fn.f(x, y))
+				d32.add32(fn.f32(float32(x), float32(y)))
+			})
+			check(t, fn.name+" "+fn.name+"32", d, d32)
 		})
-		check(t, fn.name+" "+fn.name+"32", d, d32)
 	}
 }
 
@@ -117,15 +120,20 @@ func TestGoldenSums(t *testing.T) {
 	var d [3]digest
 	r := newRand(1)
 	long := draw(signed(binades(0, 60)), 1)
-	for n := 0; n < goldenInputs; {
+	for n := 0; n < 4*goldenInputs; {
 		xs := terms(r)
-		n += len(xs)
 		if below(r, 50) == 0 {
 			xs = long[:below(r, len(long))]
 		}
-		d[0].add(fmath.PairwiseSum(xs))
-		d[1].add(merged[fmath.CompensatedSum](r, xs).Sum())
+		pairwise, compensated := fmath.PairwiseSum(xs), merged[fmath.CompensatedSum](r, xs).Sum()
 		d[2].add(exactSum(xs))
+		// Go's software floats get a sum wrong when it cancels to a subnormal,
+		// which takes a term this small.
+		if !slices.ContainsFunc(xs, func(x float64) bool { return x != 0 && math.Abs(x) < 0x1p-970 }) {
+			d[0].add(pairwise)
+			d[1].add(compensated)
+			n += len(xs)
+		}
 	}
 	check(t, "PairwiseSum CompensatedSum ExactSum", d[:]...)
 }
