@@ -63,12 +63,12 @@ type differ struct {
 	class, name      string
 	summary          *Summary
 	schemaA, schemaB *codec.Schema
-	common           *codec.Schema    // in which values are compared; nil if there is none
-	fromA, fromB     *codec.Converter // one of these is set if the types differ
+	sameType         bool
+	aToB, bToA       *codec.Converter // nil unless the types differ and one would load as the other
 }
 
 func (d *differ) begin(class, name string) {
-	d.class, d.name, d.summary, d.common, d.fromA, d.fromB = class, name, nil, nil, nil, nil
+	d.class, d.name, d.summary, d.sameType, d.aToB, d.bToA = class, name, nil, false, nil, nil
 }
 
 // full reports whether the rest of this part's differences need only be counted.
@@ -109,19 +109,12 @@ func compare[T comparable](d *differ, path string, a, b T) {
 
 // types sets how the part's values are compared.
 func (d *differ) types(a, b *codec.Schema) {
-	if d.schemaA, d.schemaB, d.common = a, b, a; a.Equal(b) {
+	if d.schemaA, d.schemaB, d.sameType = a, b, a.Equal(b); d.sameType {
 		return
 	}
 	compare(d, "(type)", cut(a.String()), cut(b.String())+ambiguous(a, b))
-	var err error
-	if d.fromB, err = codec.NewConverter(b, a, codec.Rules{}); err == nil {
-		return
-	}
-	if d.fromA, err = codec.NewConverter(a, b, codec.Rules{}); err == nil {
-		d.common = b
-	} else {
-		d.common = nil
-	}
+	d.aToB, _ = codec.NewConverter(a, b, codec.Rules{})
+	d.bToA, _ = codec.NewConverter(b, a, codec.Rules{})
 }
 
 // ambiguous marks a type whose difference from the other lies past the cut.
@@ -153,26 +146,38 @@ func (s side) text(schema *codec.Schema) string {
 	return text
 }
 
-func convert(c *codec.Converter, value []byte) ([]byte, bool) {
-	if c == nil {
-		return value, true
+// common returns both values in one schema, which is nil if there is none.
+func (d *differ) common(a, b side) (schema *codec.Schema, x, y []byte) {
+	if !a.present || !b.present {
+		return nil, nil, nil
 	}
-	out, _, err := c.Convert(nil, value, 1)
-	return out, err == nil
+	if d.sameType {
+		return d.schemaA, a.value, b.value
+	}
+	if d.aToB != nil {
+		if x, _, err := d.aToB.Convert(nil, a.value, 1); err == nil {
+			return d.schemaB, x, b.value
+		}
+	}
+	if d.bToA != nil {
+		if y, _, err := d.bToA.Convert(nil, b.value, 1); err == nil {
+			return d.schemaA, a.value, y
+		}
+	}
+	return nil, nil, nil
 }
 
 // value compares one value of the part.
 func (d *differ) value(e ecs.Entity, prefix func() string, a, b side) {
-	x, okA := convert(d.fromA, a.value)
-	y, okB := convert(d.fromB, b.value)
-	both := a.present && b.present && d.common != nil && okA && okB
+	schema, x, y := d.common(a, b)
+	both := schema != nil
 	switch {
 	case both && bytes.Equal(x, y):
 	case d.full():
 		d.count(1)
 	case both:
 		// One past the limit, so that add sees when some are left out.
-		places, _, _ := d.common.Diff(x, y, max(0, min(d.limit-len(d.report.Differences), 1<<30))+1)
+		places, _, _ := schema.Diff(x, y, max(0, min(d.limit-len(d.report.Differences), 1<<30))+1)
 		d.add(e, prefix(), places...)
 	default:
 		d.add(e, prefix(), codec.Difference{A: a.text(d.schemaA), B: b.text(d.schemaB)})
@@ -270,11 +275,11 @@ func (d *differ) stream(a, b *image.Stream) {
 
 func (d *differ) log(a, b *image.Values) {
 	shared, longer, i := min(a.N, b.N), max(a.N, b.N), 0
-	if d.common != nil && d.fromA == nil && d.fromB == nil && bytes.Equal(a.Bytes(&d.scratchA), b.Bytes(&d.scratchB)) {
+	if d.sameType && bytes.Equal(a.Bytes(&d.scratchA), b.Bytes(&d.scratchB)) {
 		i = shared
 	}
 	for ; i < longer; i++ {
-		if d.full() && (i >= shared || d.common == nil) {
+		if d.full() && (i >= shared || !d.sameType && d.aToB == nil && d.bToA == nil) {
 			d.count(longer - i)
 			return
 		}
