@@ -41,7 +41,7 @@ func (in *Instance[I]) Step(inputs ...Input[I]) error { return in.Trace(nil, inp
 // Trace is Step with a call of after when each system has ended. There the
 // world's Hash is that system's hash.
 func (in *Instance[I]) Trace(after func(system string), inputs ...Input[I]) error {
-	if err := in.sim.Core.Quiet(); err != nil {
+	if err := in.sim.Core.CanStep(); err != nil {
 		return fmt.Errorf("reprise: cannot step: %w", err)
 	}
 	in.inputs = append(in.inputs[:0], inputs...)

@@ -1,6 +1,7 @@
 package ecs_test
 
 import (
+	"bytes"
 	"fmt"
 	"iter"
 	"math/rand/v2"
@@ -11,9 +12,9 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/reprise/ecs"
-	"example.com/reprise/internal/bridge"
 	"example.com/reprise/internal/engine"
 	"example.com/reprise/schedule"
+	"example.com/reprise/snapshot"
 )
 
 // A loopable is a Query or a Page.
@@ -87,7 +88,7 @@ type subject struct {
 	schedule    *schedule.Schedule
 	host        *worldActor
 	scene       *scene
-	checkpoints [4]engine.Checkpoint
+	checkpoints [4]snapshot.Checkpoint
 }
 
 func newSubject(t require.TestingT, r *rand.Rand, seed uint64, host *scopeSpec, systems []*scopeSpec, opts schedule.Options) *subject {
@@ -254,10 +255,11 @@ func (tr *trial) save(seed uint64) {
 		if seed&4 != 0 {
 			s.checkpoints[i].Release()
 		}
-		s.checkpoints[i].Capture(bridge.World(s.world))
+		s.checkpoints[i].Take(s.world)
 	}
 }
 
+// restore goes to an earlier or a later state, at times by way of a file.
 func (tr *trial) restore(seed uint64) {
 	i := seed % 4
 	for tr.saved[i] == nil {
@@ -265,7 +267,14 @@ func (tr *trial) restore(seed uint64) {
 	}
 	tr.model = tr.saved[i].copy()
 	for _, s := range tr.subjects {
-		s.checkpoints[i].Restore()
+		require.Equal(tr.t, tr.model.hash(), s.checkpoints[i].Hash())
+		if seed&12 != 0 {
+			s.checkpoints[i].Restore()
+			continue
+		}
+		var file bytes.Buffer
+		require.NoError(tr.t, snapshot.Write(&file, &s.checkpoints[i], snapshot.Options{}))
+		require.NoError(tr.t, snapshot.Load(s.world, &file, snapshot.LoadOptions{}))
 	}
 }
 

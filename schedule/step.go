@@ -37,7 +37,7 @@ func (s *Schedule) Step() error { return s.Trace(nil) }
 // may be read or hashed. The systems do not run side by side.
 func (s *Schedule) Trace(after func(system string)) (err error) {
 	w := s.world
-	if err := w.Ready(); err != nil {
+	if err := w.CanStep(); err != nil {
 		return fmt.Errorf("schedule: cannot step: %w", err)
 	}
 	if s.batches == nil {

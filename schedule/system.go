@@ -102,15 +102,15 @@ func (s *System) run(now clock.Time) {
 	t.Time, t.seeded, s.ran = now, false, false
 	s.core.Enter()
 	defer s.core.Leave()
+	for _, r := range s.reducers {
+		r.reset()
+	}
 	for _, condition := range s.when {
 		if !condition(t) {
 			return
 		}
 	}
 	s.ran = true
-	for _, r := range s.reducers {
-		r.reset()
-	}
 	for _, step := range s.steps {
 		if step.loop == nil {
 			step.run(t)

@@ -77,6 +77,16 @@ func (k *Checker) Writes() error {
 			}
 		}
 	}
+	for j := range k.last.Streams {
+		st, saved := k.world.Streams[j], &k.last.Streams[j]
+		if st.Type.plain || st.Published == 0 || st.version != saved.version {
+			continue
+		}
+		if i := k.differs(st.Type, st.Log.Data, st.Published, st.Type.Bytes(&k.scratch[1], saved.Log.Data, st.Published)); i >= 0 {
+			st.touch()
+			return fmt.Errorf("ecs: %v, number %d was written through read-only access; copy a slice inside an event before changing it", &st.Section, i)
+		}
+	}
 	for j, a := range k.stale {
 		if i := k.differs(a.store.Type, a.data, len(a.ids), a.want); i >= 0 {
 			k.size -= len(a.want)

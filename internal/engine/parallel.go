@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"errors"
 	"fmt"
 	"unsafe"
 )
@@ -96,7 +97,9 @@ func (l *Loop) runPage(worker, i int) {
 	t := c.Task
 	c.Ordinal, t.page, t.spawns, t.timers = i, c.page, 0, 0
 	from := len(t.ops)
+	t.open = true
 	l.body(c)
+	t.open = false
 	if len(t.ops) > from {
 		l.logs[i] = segment{int32(worker), int32(from), int32(len(t.ops))}
 	}
@@ -169,10 +172,14 @@ type Task struct {
 	page   uint32
 	spawns uint32
 	timers uint64
+	open   bool     // a page is running
 	_      [64]byte // keeps workers off each other's cache lines
 }
 
 func (t *Task) log(code opcode, s *Section, id ID, src unsafe.Pointer) *op {
+	if !t.open {
+		panic(errors.New("ecs: a handle from In(page) was kept past its parallel loop, so this change would be lost; keep it in a variable of the loop's function"))
+	}
 	o := op{section: s, id: id, code: code}
 	if src != nil {
 		for len(t.values) <= s.number {
@@ -209,7 +216,7 @@ func (t *Task) timerSerial(st *Stream) uint64 {
 }
 
 func (t *Task) reset() {
-	t.ops = t.ops[:0]
+	t.ops, t.open = t.ops[:0], false
 	for i := range t.values {
 		if t.values[i].Len > 0 {
 			t.values[i].reset(t.types[i])

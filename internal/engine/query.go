@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/bits"
 	"slices"
 	"sync"
 )
@@ -180,9 +181,12 @@ func (q *Query) Open() *Cursor {
 // First returns the lowest entity that matches, or the zero ID.
 func (q *Query) First() (id ID) {
 	q.matches(func(n uint32, mask Mask, _ int) bool {
-		for slot := range mask.Slots() {
-			id = q.Scope.World.At(n<<PageBits | slot)
-			break
+		// Not mask.Slots, whose closures go on the heap where this is inlined.
+		for i, word := range mask {
+			if word != 0 {
+				id = q.Scope.World.At(n<<PageBits | uint32(i<<6+bits.TrailingZeros64(word)))
+				break
+			}
 		}
 		return false
 	})

@@ -145,6 +145,14 @@ func (w *World) Ready() error {
 	return w.Quiet()
 }
 
+// CanStep is Ready, and also refuses to start a tick inside a trace's callback.
+func (w *World) CanStep() error {
+	if w.After != "" {
+		return errors.New("a tick is being traced; call this after it")
+	}
+	return w.Ready()
+}
+
 // BeginTick advances the tick, drops old events and delivers due timers.
 func (w *World) BeginTick() {
 	w.Seal()
