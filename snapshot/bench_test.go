@@ -42,6 +42,7 @@ func BenchmarkMillion(b *testing.B) {
 		})
 	}
 	run("copy", func() error { copy(dst, src); return nil })
+	run("copy to new memory", func() error { dst = bytes.Clone(src); return nil })
 	run("save hashed", save)
 	run("save unhashed", func() error {
 		for range all.Spans() {

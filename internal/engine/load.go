@@ -2,6 +2,7 @@ package engine
 
 import (
 	"fmt"
+	"slices"
 	"unsafe"
 )
 
@@ -13,11 +14,13 @@ import (
 type Loader struct {
 	c       Checkpoint
 	scratch hashScratch
+	bytes   *Type
 }
 
 // NewLoader starts an empty state for w. The caller must Close the loader.
 func NewLoader(w *World, tick, seed uint64) *Loader {
 	l := &Loader{c: Checkpoint{World: w, Tick: tick, Seed: seed}}
+	l.bytes, _ = TypeOf[byte]() // cannot fail
 	l.c.Pages, l.c.Streams = make([][]*Page, len(w.Stores)), make([]SavedStream, len(w.Streams))
 	for i, st := range w.Streams {
 		l.c.Streams[i].Next = make([]int, len(st.Readers))
@@ -61,7 +64,8 @@ func (l *Loader) Page(s *Store, n uint32, mask *Mask, values []byte) error {
 	if err := decodeAll(s.Type, values, p.Data, count); err != nil {
 		return err
 	}
-	p.leaf, p.hashed = l.scratch.pageLeaf(s.Type, n, p), true // now, while it is in the cache
+	// Decode accepts only what encodes back to the same bytes, and those are in the cache.
+	p.leaf, p.hashed = l.scratch.hashPage(n, mask, 0, l.bytes, unsafe.Pointer(unsafe.SliceData(values)), len(values)), true
 	return nil
 }
 
@@ -201,6 +205,7 @@ func (l *Loader) Commit() {
 			w.name(&l.c.Pages[i][0].version)
 		}
 	}
+	w.gens = slices.Grow(w.gens, max(0, len(l.c.Blocks)*PageSize-len(w.gens))) // at once, not page by page
 	l.c.Restore()
 	for i, s := range w.Stores {
 		for n, loaded := range components[i] {

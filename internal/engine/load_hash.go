@@ -39,16 +39,12 @@ func (sc *hashScratch) blockLeaf(w *World, n uint32, b *SavedBlock) Hash {
 	return sc.hashPage(n, &b.Alive, b.Kind, w.hasher.gens, unsafe.Pointer(&b.Gens), PageSize)
 }
 
-func (sc *hashScratch) pageLeaf(t *Type, n uint32, p *Page) Hash {
-	return sc.hashPage(n, &p.Mask, 0, t, p.Data, p.N)
-}
-
 func (sc *hashScratch) appendLeaves(buf []byte, t *Type, pages []*Page) []byte {
 	for n, p := range pages {
 		if p != nil {
 			leaf := p.leaf
 			if !p.hashed {
-				leaf = sc.pageLeaf(t, uint32(n), p)
+				leaf = sc.hashPage(uint32(n), &p.Mask, 0, t, p.Data, p.N)
 			}
 			buf = append(buf, leaf[:]...)
 		}

@@ -58,6 +58,9 @@ func newFrameWriter(dst io.Writer, compressed bool) *frameWriter {
 func (w *frameWriter) write(b []byte) {
 	for len(b) > 0 && w.err == nil {
 		n := min(len(b), frameHead+maxFrame-len(w.buf))
+		if len(w.buf)+n > max(cap(w.buf), maxFrame/8) { // a large snapshot: grow once more, with room for the checksum
+			w.buf = slices.Grow(w.buf, frameHead+maxFrame+8-len(w.buf))
+		}
 		if w.buf, b = append(w.buf, b[:n]...), b[n:]; len(w.buf) == frameHead+maxFrame {
 			w.flush()
 		}

@@ -210,9 +210,11 @@ func (r *Reader) blocks(to sink) {
 		if count == 0 && kind != 0 || count > 0 && kind&1 == 0 {
 			r.fail("page %d has %d entities and the kind %#x", n, count, kind)
 		}
-		for slot := 0; 4*slot < len(gens); slot++ {
-			if le.Uint32(gens[4*slot:]) == 0 && r.mask.Has(uint32(slot)) {
-				r.fail("entity %d is alive with generation 0", n<<engine.PageBits|slot)
+		if r.err == nil && someZero(gens) {
+			for slot := range r.mask.Slots() {
+				if le.Uint32(gens[4*slot:]) == 0 {
+					r.fail("entity %d is alive with generation 0", n<<engine.PageBits|int(slot))
+				}
 			}
 		}
 		if r.err == nil {
@@ -223,6 +225,18 @@ func (r *Reader) blocks(to sink) {
 	if living != r.Entities {
 		r.fail("%d entities are alive, not %d", living, r.Entities)
 	}
+}
+
+// someZero reports whether any 32-bit word is zero. Subtracting 1 sets a word's
+// top bit afresh only then.
+func someZero(b []byte) bool {
+	const ones = 1<<32 | 1
+	var found uint64
+	for ; len(b) >= 32; b = b[32:] {
+		w, x, y, z := le.Uint64(b), le.Uint64(b[8:]), le.Uint64(b[16:]), le.Uint64(b[24:])
+		found |= (w-ones)&^w | (x-ones)&^x | (y-ones)&^y | (z-ones)&^z
+	}
+	return found&(ones<<31) != 0
 }
 
 func (r *Reader) pages(s *Section, to sink) {
