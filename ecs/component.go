@@ -19,7 +19,7 @@ func Register[T any](s Scope, name string) {
 // A Reader reads component T. As a term of a query, it requires T.
 type Reader[T any] struct {
 	h      *engine.Handle
-	column int
+	column uintptr
 }
 
 // Read declares that s reads component T.
@@ -30,7 +30,7 @@ func Read[T any](s Scope) Reader[T] {
 
 // At returns the row's value. The query must list r.
 func (r Reader[T]) At(row Row) T {
-	c := &row.c.Columns[r.column]
+	c := row.columns.At(r.column)
 	if uint(row.i) >= uint(len(c.Index)) {
 		panic((*engine.NotListed)(r.h))
 	}
@@ -48,14 +48,18 @@ func (r Reader[T]) Span(s Span) []T { return spanOf[T](r.h, r.column, s) }
 // Get returns e's value, if it is alive and has one. A parallel loop may call
 // it for any entity, unless the loop writes T.
 func (r Reader[T]) Get(e Entity) (v T, ok bool) {
-	s := r.h.Store
-	if !r.h.Scope.Running() || s.Shared {
-		panic(r.h.Refusal(e.id()))
+	if !r.h.CanRead() {
+		return r.admit(e)
 	}
-	if p := s.Find(e.id()); p != nil {
+	if p := r.h.Store.Find(e.id()); p != nil {
 		return *at[T](p.Data, p.Rank(e.index)), true
 	}
 	return v, false
+}
+
+func (r Reader[T]) admit(e Entity) (T, bool) {
+	r.h.Admit(e.id(), false)
+	return r.Get(e)
 }
 
 // Has reports whether e is alive and has a T.
@@ -67,7 +71,7 @@ func (r Reader[T]) Has(e Entity) bool { return has(r.h, e) }
 // checkpoint or tick.
 type Writer[T any] struct {
 	h      *engine.Handle
-	column int
+	column uintptr
 	task   *engine.Task
 }
 
@@ -79,7 +83,7 @@ func Write[T any](s Scope) Writer[T] {
 
 // At returns the row's value. The query must list w.
 func (w Writer[T]) At(row Row) *T {
-	c := &row.c.Columns[w.column]
+	c := row.columns.At(w.column)
 	if uint(row.i) >= uint(len(c.Index)) {
 		panic((*engine.NotListed)(w.h))
 	}
@@ -96,11 +100,10 @@ func (w Writer[T]) Span(s Span) []T { return spanOf[T](w.h, w.column, s) }
 // Get returns e's value, or nil if it is dead or has none. A parallel loop may
 // not call it.
 func (w Writer[T]) Get(e Entity) *T {
-	s := w.h.Store
-	if !w.h.Scope.Active() || s.Relation != nil {
-		panic(w.h.Refusal(e.id()))
+	if !w.h.CanWrite() {
+		w.h.Admit(e.id(), true)
 	}
-	if p := s.Find(e.id()); p != nil {
+	if p := w.h.Store.Find(e.id()); p != nil {
 		p.Touch()
 		return at[T](p.Data, p.Rank(e.index))
 	}
@@ -143,11 +146,12 @@ func has(h *engine.Handle, e Entity) bool {
 	if !h.Scope.Running() {
 		panic(h.Refusal(e.id()))
 	}
+	h.Scope.CatchUp()
 	return h.Store.Find(e.id()) != nil
 }
 
-func maybe[T any](h *engine.Handle, column int, row Row) *T {
-	c := &row.c.Columns[column]
+func maybe[T any](h *engine.Handle, column uintptr, row Row) *T {
+	c := row.columns.At(column)
 	if uint(row.i) >= uint(len(c.Maybe)) {
 		panic((*engine.NotListed)(h))
 	}
@@ -157,8 +161,8 @@ func maybe[T any](h *engine.Handle, column int, row Row) *T {
 	return nil
 }
 
-func spanOf[T any](h *engine.Handle, column int, s Span) []T {
-	c := &s.c.Columns[column]
+func spanOf[T any](h *engine.Handle, column uintptr, s Span) []T {
+	c := s.c.Columns().At(column)
 	if s.hi <= len(c.Maybe) {
 		first := int(c.Maybe[s.lo])
 		if first == engine.Absent {

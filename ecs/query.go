@@ -107,10 +107,11 @@ func (q *Query) anyOf(group []Term) {
 func (q *Query) Rows() iter.Seq[Row] {
 	return func(yield func(Row) bool) {
 		c := q.q.Open()
+		columns := c.Columns()
 	pages:
 		for c.Next() {
 			for i := range c.N {
-				if !yield(Row{c, i}) {
+				if !yield(Row{c, columns, i}) {
 					break pages
 				}
 			}
@@ -168,8 +169,9 @@ func (q *Query) Single() Entity {
 // A Row is one entity of a loop. Pass it to the At method of the query's
 // handles. It is valid until the loop moves on.
 type Row struct {
-	c *engine.Cursor
-	i int
+	c       *engine.Cursor
+	columns engine.Columns
+	i       int
 }
 
 // Entity returns the row's entity.
@@ -205,8 +207,9 @@ type Page struct{ c *engine.Cursor }
 // Rows yields the page's entities in ID order.
 func (p Page) Rows() iter.Seq[Row] {
 	return func(yield func(Row) bool) {
+		columns := p.c.Columns()
 		for i := range p.c.N {
-			if !yield(Row{p.c, i}) {
+			if !yield(Row{p.c, columns, i}) {
 				return
 			}
 		}

@@ -23,6 +23,8 @@ type Slots struct {
 type block struct {
 	Slots
 	taken   Mask // alive, reserved by a queued spawn, or retired
+	retired Mask
+	grave   bool // it is in graves
 	live    int
 	free    int
 	full    int // words of taken that are known to be full
@@ -48,6 +50,7 @@ type allocator struct {
 	kinds     map[uint64]*kind
 	lastKind  *kind
 	unclaimed bitmap.Bitmap
+	graves    []uint32 // pages with despawned entities that have not been swept
 }
 
 // Alive reports whether id is a living entity.
@@ -93,9 +96,9 @@ func (a *allocator) grow() {
 	a.gens = append(a.gens, make([]uint32, PageSize)...)
 }
 
-// roomFor returns the lowest page of kind k with a free slot. If there is none
+// pageFor returns the lowest page of kind k with a free slot. If there is none
 // it claims the lowest unclaimed page.
-func (a *allocator) roomFor(k *kind) uint32 {
+func (a *allocator) pageFor(k *kind) uint32 {
 	if k.low >= 0 {
 		return uint32(k.low)
 	}
@@ -117,7 +120,10 @@ func (a *allocator) roomFor(k *kind) uint32 {
 
 // reserve takes the next ID of kind k. It is not alive until activate.
 func (a *allocator) reserve(k *kind) ID {
-	n := a.roomFor(k)
+	n := uint32(k.low)
+	if k.low < 0 {
+		n = a.pageFor(k)
+	}
 	b := a.blocks[n]
 	for b.taken[b.full] == math.MaxUint64 {
 		b.full++
@@ -133,7 +139,7 @@ func (a *allocator) reserve(k *kind) ID {
 // reserveMany fills as much of ids as one page allows. It returns how many
 // that was, with their slots in got.
 func (a *allocator) reserveMany(k *kind, ids []ID, got *Mask) int {
-	n := a.roomFor(k)
+	n := a.pageFor(k)
 	b, gens := a.blocks[n], a.Gens(n)
 	ids = ids[:min(len(ids), b.free)]
 	i := 0
@@ -166,27 +172,36 @@ func (a *allocator) activate(id ID) {
 	a.Len++
 }
 
-// release frees the slot of a living entity. A slot whose generation cannot
-// grow stays taken, so that no old handle comes back to life.
-func (a *allocator) release(id ID) {
-	n := id.page()
-	b := a.blocks[n]
-	b.stamp = stamp{}
+// kill ends a living entity. Its slot and its values wait for the sweep. A slot
+// whose generation cannot grow is retired, so that no old handle comes back to life.
+func (a *allocator) kill(id ID) {
+	b := a.blocks[id.page()]
 	b.Alive.unset(id.Index)
-	b.live--
 	a.Len--
-	if id.Gen != math.MaxUint32 {
-		b.taken.unset(id.Index)
-		b.full = min(b.full, int(id.slot()>>6))
-		if b.free++; b.free == 1 {
-			a.list(n)
-		}
+	if id.Gen == math.MaxUint32 {
+		b.retired.set(id.Index)
 	}
-	if b.live == 0 {
+	if !b.grave {
+		b.grave, a.graves = true, append(a.graves, id.page())
+	}
+}
+
+// recount derives the rest of page n from its living and retired slots, and
+// offers those that are free.
+func (a *allocator) recount(n uint32) {
+	b := a.blocks[n]
+	for i := range b.taken {
+		b.taken[i] = b.Alive[i] | b.retired[i]
+	}
+	b.live, b.full, b.grave = b.Alive.Count(), 0, false
+	if b.free = PageSize - b.live; b.retired != (Mask{}) {
+		b.free -= b.retired.Count()
+	}
+	if b.live == 0 && b.kind != nil {
 		a.delist(n)
 		b.kind, b.Kind = nil, 0
-		a.list(n)
 	}
+	a.list(n)
 }
 
 // list offers page n's free slots, to its kind or to all.

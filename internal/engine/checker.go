@@ -126,7 +126,7 @@ func (k *Checker) Values() error {
 		if s.Type.size > 0 {
 			a := abandoned{s, p.Data, k.ids(s, n), s.Type.Append(nil, p.Data, p.N), w.Tick}
 			k.stale, k.size = append(k.stale, a), k.size+len(a.want)
-			p.buf, p.off = s.Type.alloc(capacities[p.class]), 0
+			p.buf, p.off = s.Type.alloc(p.cap), 0
 			p.Data = p.buf
 			s.Type.clone(p.Data, a.data, p.N)
 		}

@@ -47,6 +47,7 @@ func (c *Checkpoint) Capture(w *World) {
 		w.Seal()
 		*c = Checkpoint{World: w, Pages: make([][]*Page, len(w.Stores)), Streams: make([]SavedStream, len(w.Streams))}
 	}
+	w.Host.CatchUp()
 	c.Tick, c.Seed = w.Tick, w.Seed
 	c.captureBlocks(len(w.blocks))
 	for i, s := range w.Stores {
@@ -108,10 +109,7 @@ func (w *World) saveBlock(n uint32) *SavedBlock {
 		} else {
 			b.saved = new(SavedBlock)
 		}
-		b.saved.Slots, b.saved.Gens = b.Slots, *w.Gens(n)
-		for i := range b.taken {
-			b.saved.retired[i] = b.taken[i] &^ b.Alive[i]
-		}
+		b.saved.Slots, b.saved.Gens, b.saved.retired = b.Slots, *w.Gens(n), b.retired
 	}
 	b.saved.refs++
 	return b.saved
@@ -165,6 +163,7 @@ func (s *Store) unref(p *Page) {
 // that differ.
 func (c *Checkpoint) Restore() {
 	w := c.World
+	w.Host.CatchUp()
 	if w.Failed != nil || w.loops > 0 {
 		w.Abort()
 	}
@@ -203,16 +202,12 @@ func (w *World) restoreBlock(n uint32, saved *SavedBlock) {
 	b := w.blocks[n]
 	w.delist(n)
 	w.Len -= b.live
-	b.Slots, b.saved, *w.Gens(n) = saved.Slots, saved, saved.Gens
-	for i := range b.taken {
-		b.taken[i] = b.Alive[i] | saved.retired[i]
-	}
-	b.live, b.free, b.full, b.kind = b.Alive.Count(), PageSize-b.taken.Count(), 0, nil
+	b.Slots, b.saved, *w.Gens(n), b.retired, b.kind = saved.Slots, saved, saved.Gens, saved.retired, nil
 	if b.Kind != 0 {
 		b.kind = w.kindOf(b.Kind)
 	}
+	w.recount(n)
 	w.Len += b.live
-	w.list(n)
 	w.hasher.section.summed = false
 }
 

@@ -32,11 +32,11 @@ type Column struct {
 
 // A Cursor walks a query page by page. A row is a number below N.
 type Cursor struct {
-	Columns []Column // by Handle.Column
 	N       int
 	Task    *Task // nil outside a parallel loop
 	Ordinal int   // of the page among those of a parallel loop
 
+	columns []Column
 	query   *Query
 	page    uint32
 	word    int
@@ -50,7 +50,27 @@ type Cursor struct {
 }
 
 func (q *Query) newCursor() *Cursor {
-	return &Cursor{query: q, Columns: make([]Column, 2*len(q.Scope.World.Stores))}
+	return &Cursor{query: q, columns: make([]Column, 2*len(q.Scope.World.Stores))}
+}
+
+// Columns is a cursor's columns in a form that a loop over rows keeps in
+// registers, and indexes without a multiplication.
+type Columns struct {
+	first unsafe.Pointer
+	bytes uintptr
+}
+
+// Columns returns the cursor's columns.
+func (c *Cursor) Columns() Columns {
+	return Columns{unsafe.Pointer(unsafe.SliceData(c.columns)), uintptr(len(c.columns)) * unsafe.Sizeof(Column{})}
+}
+
+// At returns the column that Handle.Column names.
+func (c Columns) At(column uintptr) *Column {
+	if column >= c.bytes {
+		panic("ecs: the row does not carry this handle; list it in NewQuery")
+	}
+	return (*Column)(unsafe.Add(c.first, column))
 }
 
 // Scope returns the scope whose query the cursor walks.
@@ -86,7 +106,7 @@ func (c *Cursor) load() bool {
 	c.slots, c.ragged = nil, c.ragged[:0]
 	for i := range c.query.columns {
 		term := &c.query.columns[i]
-		col, p := &c.Columns[term.at], term.Store.Page(c.page)
+		col, p := &c.columns[term.at], term.Store.Page(c.page)
 		if p != nil && term.Write {
 			p.Touch()
 		}
@@ -112,7 +132,7 @@ func (c *Cursor) load() bool {
 func (c *Cursor) unload() {
 	c.N, c.slots = 0, nil
 	for _, term := range c.query.columns {
-		col := &c.Columns[term.at]
+		col := &c.columns[term.at]
 		*col = Column{buf: col.buf}
 	}
 }

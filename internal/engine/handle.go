@@ -33,7 +33,9 @@ func (sc *Scope) Handle(s *Store, write bool) *Handle {
 
 // Column returns where a cursor keeps the handle's values. It depends on the
 // store alone, so no mix-up of handles can confuse two types.
-func (h *Handle) Column() int {
+func (h *Handle) Column() uintptr { return uintptr(h.column()) * unsafe.Sizeof(Column{}) }
+
+func (h *Handle) column() int {
 	if h.Write {
 		return 2*h.Store.id + 1
 	}
@@ -70,18 +72,28 @@ func (h *Handle) Refusal(id ID) error {
 	return h.Scope.Refusal(&s.Section, id)
 }
 
+// CanRead reports whether a look-up may go ahead without Admit.
+func (h *Handle) CanRead() bool { return h.Scope.state <= parallel && !h.Store.Shared }
+
+// CanWrite is CanRead for a look-up that returns a pointer.
+func (h *Handle) CanWrite() bool { return h.Scope.state == active && h.Store.Relation == nil }
+
+// Admit readies the store for a look-up of id, or panics.
+func (h *Handle) Admit(id ID, write bool) {
+	if h.Scope.CatchUp(); !h.CanRead() || write && !h.CanWrite() {
+		panic(h.Refusal(id))
+	}
+}
+
 // Add gives id a copy of *src, now or when the scope ends. A dead entity is
 // left alone.
 func (h *Handle) Add(t *Task, id ID, src unsafe.Pointer) {
 	sc, s := h.Scope, h.Store
-	switch {
-	case t != nil:
+	if t != nil {
 		t.log(opAdd, &s.Section, id, src)
-	case sc.state != active:
-		panic(sc.Refusal(&s.Section, id))
-	case sc.deferred():
+	} else if sc.require(&s.Section, id); sc.deferred() {
 		sc.queueAdd(s, id, src)
-	case sc.World.Alive(id):
+	} else if sc.World.Alive(id) {
 		s.add(id, src)
 		sc.World.settle()
 	}
@@ -90,22 +102,26 @@ func (h *Handle) Add(t *Task, id ID, src unsafe.Pointer) {
 // Remove takes id's value, now or when the scope ends.
 func (h *Handle) Remove(t *Task, id ID) {
 	sc, s := h.Scope, h.Store
-	switch {
-	case t != nil:
+	if t != nil {
 		t.log(opRemove, &s.Section, id, nil)
-	case sc.state != active:
-		panic(sc.Refusal(&s.Section, id))
-	case sc.deferred():
+	} else if sc.require(&s.Section, id); sc.deferred() {
 		sc.queue(s, id, removal)
-	default:
+	} else {
 		s.remove(id)
 	}
 }
 
 func (sc *Scope) queueAdd(s *Store, id ID, src unsafe.Pointer) {
-	if sc.queue(s, id, int32(s.queued.Len)) {
-		s.Type.adopt(s.queued.push(s.Type), src)
+	t, l := s.Type, &s.queued
+	if !sc.queue(s, id, int32(l.Len)) {
+		return
 	}
+	if !t.plain || l.Len == l.cap {
+		t.adopt(l.push(t), src)
+		return
+	}
+	l.Len++
+	t.put(t.At(l.Data, l.Len-1), src)
 }
 
 func (sc *Scope) queue(s *Store, id ID, value int32) bool {
@@ -138,8 +154,8 @@ func (sc *Scope) DespawnAll(t *Task, q *Query) {
 // each calls fn for the entities that q matches, as one loop: the host's
 // changes wait for its end.
 func (sc *Scope) each(t *Task, q *Query, fn func(ID)) {
-	if t == nil && sc.state != active {
-		panic(sc.Refusal(q, ID{}))
+	if t == nil {
+		sc.require(q, ID{})
 	}
 	sc.beginLoop()
 	defer sc.endLoop()

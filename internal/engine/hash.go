@@ -90,6 +90,7 @@ func (h *hasher) refresh(w *World) {
 // Digests calls fn with the hash of each section that holds anything, in order.
 func (w *World) Digests(fn func(s *Section, digest Hash)) {
 	h := &w.hasher
+	w.Host.CatchUp()
 	h.refresh(w)
 	if s := &h.section; len(w.blocks) > 0 {
 		if !s.summed {

@@ -31,6 +31,7 @@ func (v View) Block(n uint32) (*Slots, *[PageSize]uint32) {
 	if v.Saved != nil {
 		return &v.Saved.Blocks[n].Slots, &v.Saved.Blocks[n].Gens
 	}
+	v.World.Host.CatchUp()
 	return v.World.Slots(n), v.World.Gens(n)
 }
 
@@ -39,6 +40,7 @@ func (v View) Pages(s *Store) []*Page {
 	if v.Saved != nil {
 		return v.Saved.Pages[s.id]
 	}
+	v.World.Host.CatchUp()
 	return s.Pages
 }
 

@@ -39,6 +39,7 @@ func (s *Store) applyEdits() {
 	}
 	s.edits = s.edits[:0]
 	s.queued.reset(s.Type)
+	s.tidy()
 }
 
 // byPage returns the edits grouped by page, each group in its original order.
@@ -144,7 +145,7 @@ func (s *Store) cut(n uint32, slots *Mask) {
 	if some == 0 {
 		return
 	}
-	if left == 0 {
+	if s.peak = max(s.peak, s.Len); left == 0 {
 		s.detach(n)
 		return
 	}
@@ -180,8 +181,10 @@ func (s *Store) open(n uint32, slots *Mask) *Page {
 	}
 	shift := fresh.Count()
 	s.Len += shift
-	if p.off+p.N+shift > capacities[p.class] {
-		s.heap.resize(p, max(p.class, classFor(p.N+shift)), 0)
+	if p.N+shift > p.cap {
+		s.heap.resize(p, roomFor(p.N+shift), 0)
+	} else if p.off+p.N+shift > p.cap {
+		s.heap.resize(p, p.cap, 0)
 	}
 	for w, end := maskWords-1, p.N; w >= 0 && end > 0; w-- {
 		for word := fresh[w]; word != 0; shift-- {

@@ -43,7 +43,7 @@ func (q *Query) Column(h *Handle, optional bool) {
 	if err != nil {
 		panic(fmt.Errorf("ecs: %v: %w", &h.Store.Section, err))
 	}
-	q.columns = append(q.columns, column{h, h.Column(), optional})
+	q.columns = append(q.columns, column{h, h.column(), optional})
 	if !optional {
 		q.With(h.Store)
 	}
@@ -148,6 +148,7 @@ func (q *Query) Matches(yield func(page uint32, mask Mask, count int) bool) {
 }
 
 func (q *Query) matches(yield func(page uint32, mask Mask, count int) bool) {
+	q.Scope.CatchUp()
 	var scratch Mask
 	for i := range q.words() {
 		for bit := range ones([]uint64{q.candidates(i)}) {
@@ -162,7 +163,7 @@ func (q *Query) matches(yield func(page uint32, mask Mask, count int) bool) {
 // Open starts a loop over the query. The caller must Close the cursor.
 func (q *Query) Open() *Cursor {
 	sc := q.Scope
-	if sc.state != active {
+	if sc.CatchUp(); sc.state != active {
 		for _, c := range q.columns {
 			if sc.state == parallel && (c.Write || c.Store.Shared) {
 				panic(fmt.Errorf("ecs: %v: a query inside a parallel loop may only read, and only components that the loop does not write", &c.Store.Section))

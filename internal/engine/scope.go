@@ -10,9 +10,10 @@ import (
 type state uint8
 
 const (
-	idle     state = iota // nothing: another scope is running
-	active                // anything
+	active   state = iota // anything
 	parallel              // read, and queue changes through a Task
+	behind                // the host only: anything, after CatchUp
+	idle                  // nothing: another scope is running
 )
 
 // A Scope owns handles: it is the host or one system. The handles are its
@@ -33,11 +34,12 @@ type Scope struct {
 	spawned  []ID
 	despawns []ID
 	parts    []*Store // scratch for Spawn
+	layout   layout
 }
 
 // NewScope returns the scope of a new system.
 func (w *World) NewScope(name string) *Scope {
-	sc := &Scope{World: w, Name: name, uses: map[any]bool{}, handles: map[handleKey]*Handle{}}
+	sc := &Scope{state: idle, World: w, Name: name, uses: map[any]bool{}, handles: map[handleKey]*Handle{}}
 	w.scopes = append(w.scopes, sc)
 	return sc
 }
@@ -70,7 +72,21 @@ func (sc *Scope) Conflicts(other *Scope) bool {
 }
 
 // Active reports whether the scope is running, and not in a parallel loop.
-func (sc *Scope) Active() bool { return sc.state == active }
+func (sc *Scope) Active() bool { return sc.state == active || sc.state == behind }
+
+// require panics unless the scope is active.
+func (sc *Scope) require(what fmt.Stringer, id ID) {
+	if sc.state != active {
+		sc.activate(what, id)
+	}
+}
+
+func (sc *Scope) activate(what fmt.Stringer, id ID) {
+	if sc.state != behind {
+		panic(sc.Refusal(what, id))
+	}
+	sc.catchUp()
+}
 
 // Running reports whether the scope is running.
 func (sc *Scope) Running() bool { return sc.state != idle }
@@ -121,6 +137,9 @@ func (sc *Scope) Apply() {
 	for _, s := range sc.edited {
 		s.applyEdits()
 	}
+	if len(w.doomed) == 0 {
+		w.doomed, sc.despawns = sc.despawns, w.doomed
+	}
 	w.doomed = append(w.doomed, sc.despawns...)
 	sc.spawned, sc.edited, sc.despawns = sc.spawned[:0], sc.edited[:0], sc.despawns[:0]
 	w.settle()
@@ -128,6 +147,7 @@ func (sc *Scope) Apply() {
 
 // Quiet returns an error if a system or a loop is under way.
 func (w *World) Quiet() error {
+	w.Host.CatchUp()
 	switch {
 	case !w.Host.Active():
 		return errors.New("a system is running; call this between ticks")
@@ -156,6 +176,7 @@ func (w *World) CanStep() error {
 // BeginTick advances the tick, drops old events and delivers due timers.
 func (w *World) BeginTick() {
 	w.Seal()
+	w.Host.CatchUp()
 	w.Tick++
 	for _, st := range w.Streams {
 		st.beginTick(w.Tick)

@@ -2,7 +2,6 @@ package engine
 
 import (
 	"fmt"
-	"math/bits"
 	"reflect"
 	"slices"
 	"unsafe"
@@ -70,12 +69,6 @@ func kindID(parts []*Store) uint64 {
 	return sum | 1
 }
 
-func (sc *Scope) mustBeActive(id ID) {
-	if sc.state != active {
-		panic(sc.Refusal(Spawning{}, id))
-	}
-}
-
 // Spawn makes an entity with the given components, now or when the scope ends.
 func (sc *Scope) Spawn(t *Task, values []any) ID {
 	w := sc.World
@@ -85,14 +78,57 @@ func (sc *Scope) Spawn(t *Task, values []any) ID {
 		w.eachPart(t.parts, values, func(s *Store, src unsafe.Pointer) { t.log(opAdd, &s.Section, id, src) })
 		return id
 	}
-	sc.mustBeActive(ID{})
+	sc.require(Spawning{}, ID{})
+	if l := &sc.layout; l.fits(values) {
+		id := w.reserve(l.kind)
+		if sc.deferred() {
+			sc.spawned = append(sc.spawned, id)
+			for i, s := range l.stores {
+				sc.queueAdd(s, id, unpack(&values[i]).data)
+			}
+			return id
+		}
+		w.activate(id)
+		for i, s := range l.stores {
+			s.push(id, unpack(&values[i]).data)
+		}
+		return id
+	}
+	return sc.spawnAnew(values)
+}
+
+// A layout remembers the last spawn, if it was of the simplest sort: plain
+// values, each of its own type, with no prefab and nothing observed.
+type layout struct {
+	kind   *kind
+	stores []*Store
+}
+
+func (l *layout) fits(values []any) bool {
+	if len(values) != len(l.stores) {
+		return false
+	}
+	for i, s := range l.stores {
+		if unpack(&values[i]).word != s.Type.word || s.Changes != nil {
+			return false
+		}
+	}
+	return l.kind != nil
+}
+
+func (sc *Scope) spawnAnew(values []any) ID {
+	w := sc.World
 	sc.parts = w.resolve(sc.parts[:0], values, 0)
+	k := w.kindOf(kindID(sc.parts))
+	if !slices.ContainsFunc(sc.parts, func(s *Store) bool { return s == nil || s.observed() || !s.Type.plain }) {
+		sc.layout = layout{k, append(sc.layout.stores[:0], sc.parts...)}
+	}
+	id := w.reserve(k)
 	if sc.deferred() {
-		id := sc.queueSpawn(kindID(sc.parts))
+		sc.spawned = append(sc.spawned, id)
 		w.eachPart(sc.parts, values, func(s *Store, src unsafe.Pointer) { sc.queueAdd(s, id, src) })
 		return id
 	}
-	id := w.reserve(w.kindOf(kindID(sc.parts)))
 	w.activate(id)
 	w.eachPart(sc.parts, values, func(s *Store, src unsafe.Pointer) { s.add(id, src) })
 	w.settle()
@@ -108,7 +144,7 @@ func (sc *Scope) queueSpawn(kind uint64) ID {
 // SpawnAll fills ids with new entities, as that many calls of Spawn would.
 func (sc *Scope) SpawnAll(t *Task, ids []ID, values []any) {
 	w := sc.World
-	if t == nil && sc.state == active && !sc.deferred() {
+	if sc.CatchUp(); t == nil && sc.state == active && !sc.deferred() {
 		sc.parts = w.resolve(sc.parts[:0], values, 0)
 		if !slices.ContainsFunc(sc.parts, func(s *Store) bool { return s != nil && s.observed() }) {
 			for len(ids) > 0 {
@@ -154,7 +190,7 @@ func (sc *Scope) spawnPage(ids []ID, values []any) int {
 func (sc *Scope) Clone(t *Task, id ID) ID {
 	w := sc.World
 	if t == nil {
-		sc.mustBeActive(id)
+		sc.require(Spawning{}, id)
 	}
 	if !w.Alive(id) {
 		return ID{}
@@ -178,99 +214,4 @@ func (sc *Scope) Clone(t *Task, id ID) ID {
 		sc.Apply()
 	}
 	return clone
-}
-
-// Despawn ends id, now or when the scope ends.
-func (sc *Scope) Despawn(t *Task, id ID) {
-	w := sc.World
-	switch {
-	case t != nil:
-		t.log(opDespawn, nil, id, nil)
-	case sc.state != active:
-		panic(sc.Refusal(Spawning{}, id))
-	case sc.deferred():
-		sc.despawns = append(sc.despawns, id)
-	case w.observed():
-		w.doomed = append(w.doomed, id)
-		w.bury()
-	case w.Alive(id):
-		tenants := w.blocks[id.page()].tenants
-		for i := len(tenants) - 1; i >= 0; i-- { // backwards, as remove may drop a tenant
-			tenants[i].remove(id)
-		}
-		w.release(id)
-	}
-}
-
-// observed reports whether a despawn can have consequences for others.
-func (w *World) observed() bool {
-	for _, r := range w.relations {
-		if r.store.Len > 0 {
-			return true
-		}
-	}
-	return w.watched > 0
-}
-
-// settle finishes a round of changes: it despawns the doomed, and only then,
-// with the world whole, reports a link that was refused.
-func (w *World) settle() {
-	if len(w.doomed) > 0 {
-		w.bury()
-	}
-	if err := w.refused; err != nil {
-		w.refused = nil
-		panic(err)
-	}
-}
-
-// bury despawns the doomed in order, and after them those that die with them.
-// The list is its own work queue, so a chain of any depth needs no stack.
-func (w *World) bury() {
-	observed := w.observed()
-	for i := 0; i < len(w.doomed); i++ {
-		id := w.doomed[i]
-		if !w.Alive(id) {
-			continue
-		}
-		if observed {
-			w.notify(id)
-		}
-		w.release(id)
-		if n := id.page(); !w.graves.Contains(n) {
-			w.graves.Set(n)
-		}
-	}
-	w.doomed = w.doomed[:0]
-	w.sweep()
-}
-
-func (w *World) notify(id ID) {
-	tenants := w.blocks[id.page()].tenants
-	for i := len(tenants) - 1; i >= 0; i-- {
-		if s := tenants[i]; s.observed() {
-			s.remove(id)
-		}
-	}
-	for _, r := range w.relations {
-		r.targetDied(id)
-	}
-}
-
-// sweep removes the values of despawned entities, one pass per page.
-func (w *World) sweep() {
-	for i, word := range w.graves {
-		for ; word != 0; word &= word - 1 {
-			n := uint32(i<<6 + bits.TrailingZeros64(word))
-			b := w.blocks[n]
-			var dead Mask
-			for k := range dead {
-				dead[k] = ^b.Alive[k]
-			}
-			for k := len(b.tenants) - 1; k >= 0; k-- {
-				b.tenants[k].cut(n, &dead)
-			}
-		}
-		w.graves[i] = 0
-	}
 }

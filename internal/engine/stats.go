@@ -13,7 +13,7 @@ func (s *Section) Usage() (values, pages int, bytes int64) {
 	for n := range ones(s.Store.occupied) {
 		p := s.Store.Pages[n]
 		pages++
-		bytes += int64(unsafe.Sizeof(*p)) + int64(capacities[p.class])*size
+		bytes += int64(unsafe.Sizeof(*p)) + int64(p.cap)*size
 		for i := 0; i < p.N && !s.Type.plain; i++ {
 			s.Type.Regions(s.Type.At(p.Data, i), func(_, size uintptr, _ string) { bytes += int64(size) })
 		}

@@ -26,6 +26,7 @@ type Store struct {
 	kind     uint64 // this component's share of a page's kind
 	occupied bitmap.Bitmap
 	heap     heap
+	peak     int // the largest Len since the store was last repacked
 
 	edits  []edit // queued by the one scope that may write the store
 	queued List
@@ -104,6 +105,20 @@ func (s *Store) place(id ID) (dst unsafe.Pointer, added bool) {
 	return s.heap.insert(p, id.slot()), true
 }
 
+// push is add for a new entity, of a plain type that nobody observes. It is
+// quick when the entity is the last in its page, as when a world is populated.
+func (s *Store) push(id ID, src unsafe.Pointer) {
+	if p := s.Page(id.page()); p != nil && p.off+p.N < p.cap && p.Rank(id.Index) == p.N {
+		dst := s.Type.At(p.Data, p.N)
+		p.mark(id.Index)
+		p.Touch()
+		s.Len++
+		s.Type.put(dst, src)
+	} else {
+		s.add(id, src)
+	}
+}
+
 // add gives a living entity a copy of *src at once.
 func (s *Store) add(id ID, src unsafe.Pointer) {
 	if s.Relation != nil && !s.Relation.link(id, *(*ID)(src)) {
@@ -128,7 +143,7 @@ func (s *Store) remove(id ID) {
 	if s.Changes != nil {
 		s.Changes.record(id, s.value(id), false)
 	}
-	if p.N == 1 {
+	if s.peak = max(s.peak, s.Len); p.N == 1 {
 		s.detach(id.page())
 		return
 	}

@@ -115,7 +115,7 @@ func (sc *Scope) Send(t *Task, st *Stream, src unsafe.Pointer) {
 		t.log(opSend, &st.Section, ID{}, src)
 		return
 	}
-	if sc.state != active {
+	if !sc.Active() {
 		panic(sc.Refusal(&st.Section, ID{}))
 	}
 	st.Type.adopt(st.push(), src)

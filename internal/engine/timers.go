@@ -99,7 +99,7 @@ func (sc *Scope) After(t *Task, st *Stream, delay int, src unsafe.Pointer) Timer
 		t.log(opAfter, &st.Section, ID{}, src).timer = id
 		return id
 	}
-	if sc.state != active {
+	if !sc.Active() {
 		panic(sc.Refusal(&st.Section, ID{}))
 	}
 	id.Serial = st.Timers.Serial + 1
@@ -119,7 +119,7 @@ func (sc *Scope) Cancel(t *Task, st *Stream, id TimerID) {
 	switch {
 	case t != nil:
 		t.log(opCancel, &st.Section, ID{}, nil).timer = id
-	case sc.state != active:
+	case !sc.Active():
 		panic(sc.Refusal(&st.Section, ID{}))
 	case st.Timers.Len() > 0 && st.Timers.tree.Has(timer{TimerID: id}):
 		st.unschedule(id)

@@ -11,7 +11,6 @@ import (
 	"unicode/utf8"
 	"unsafe"
 
-	"github.com/kelindar/bitmap"
 	"github.com/zeebo/xxh3"
 
 	"example.com/reprise/internal/codec"
@@ -98,8 +97,8 @@ type World struct {
 	tasks   []*Task // one per worker
 	merger  merger
 	doomed  []ID
+	fallen  ID // the only unswept entity, if the host has despawned just one
 	refused error
-	graves  bitmap.Bitmap // pages that still hold values of despawned entities
 	hasher  hasher
 	spares  []*SavedBlock
 }

@@ -51,14 +51,17 @@ func batchSpawn(n int) Work {
 	return Work{Prepare: f.clear, Run: f.refill}
 }
 
+//go:noinline
 func despawn(random bool) Maker {
 	return func(n int) Work {
 		f := moving(n)
 		f.clear()
+		all := ecs.NewQuery(f)
 		return Work{Prepare: func() { f.refill(); f.shuffle(random) }, Run: func() {
 			for _, e := range f.entities {
 				f.Despawn(e)
 			}
+			all.Count() // the values go when the host next looks
 		}}
 	}
 }
@@ -69,6 +72,7 @@ func (f *fixture) toggles() (strip, give func()) {
 	return func() { vel.RemoveAll(all) }, func() { vel.AddAll(all, Velocity{X: 1, Y: 2}) }
 }
 
+//go:noinline
 func add(random bool) Maker {
 	return func(n int) Work {
 		f := resting(n)
@@ -83,6 +87,7 @@ func add(random bool) Maker {
 	}
 }
 
+//go:noinline
 func remove(random bool) Maker {
 	return func(n int) Work {
 		f := resting(n)

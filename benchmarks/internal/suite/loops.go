@@ -44,6 +44,7 @@ func plainLoop(n int) Work {
 	return Work{Run: func() { Advance(pos, vel, Dt) }}
 }
 
+//go:noinline
 func bySpan(build func(n int) *fixture) Maker {
 	return func(n int) Work {
 		f := build(n)
@@ -57,6 +58,7 @@ func bySpan(build func(n int) *fixture) Maker {
 	}
 }
 
+//go:noinline
 func byRow(build func(n int) *fixture) Maker {
 	return func(n int) Work {
 		f := build(n)

@@ -30,6 +30,7 @@ func newEcosystem(n, workers int) *reprise.Instance[reprise.None] {
 	return in
 }
 
+//go:noinline
 func ecosystemTick(workers int) Maker {
 	return func(n int) Work {
 		in := newEcosystem(n, workers)

@@ -28,6 +28,7 @@ func (f *fixture) writer(stride int) func() {
 	}
 }
 
+//go:noinline
 func hash(stride int) Maker {
 	return func(n int) Work {
 		f := moving(n)
