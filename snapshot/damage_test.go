@@ -144,9 +144,10 @@ func TestCompressionBombs(t *testing.T) {
 	require.NoError(t, err)
 	bomb := enc.EncodeAll(make([]byte, 64<<20), nil)
 	for want, data := range map[string][]byte{
-		"claims 67108864 bytes": frame(slices.Clone(start), 64<<20, bomb),
-		"claims 131072 bytes":   frame(slices.Clone(start), 128<<10, enc.EncodeAll(make([]byte, 128<<10), nil)),
-		"the frame at byte":     frame(slices.Clone(start), 128<<10, bomb),
+		"claims 67108864 bytes":       frame(slices.Clone(start), 64<<20, bomb),
+		"claims 131072 bytes":         frame(slices.Clone(start), 128<<10, enc.EncodeAll(make([]byte, 128<<10), nil)),
+		"the frame at byte 14 claims": frame(slices.Clone(p.preamble), len(p.header), enc.EncodeAll(p.header, nil)),
+		"the frame at byte":           frame(slices.Clone(start), 128<<10, bomb),
 	} {
 		assert.Less(t, allocated(func() { assert.ErrorContains(t, load(bare(), data), want) }), uint64(4<<20))
 	}

@@ -65,7 +65,8 @@ func Open(path string, use func(*Reader) error) error {
 func (r *Reader) Offset() int64 { return r.offset }
 
 func (r *Reader) header() {
-	r.Compressed = r.compressed
+	// A schema takes far more memory than bytes, so the header is never compressed.
+	r.Compressed, r.compressed = r.compressed, false
 	r.Name = r.name(true)
 	r.Version = r.count("the version", math.MaxInt32)
 	r.Rate = r.count("the rate", math.MaxInt32)
@@ -89,6 +90,7 @@ func (r *Reader) header() {
 		r.Sections = append(r.Sections, r.section())
 	}
 	r.boundary("the header")
+	r.compressed = r.Compressed
 }
 
 func (r *Reader) section() *Section {
