@@ -2,6 +2,7 @@ package schedule
 
 import (
 	"fmt"
+	"slices"
 
 	"example.com/reprise/ecs"
 	"example.com/reprise/fmath"
@@ -74,7 +75,8 @@ func (r *Reducer[T]) result() *partial[T] {
 func (r *Reducer[T]) reset() { r.total = partial[T]{} }
 
 func (r *Reducer[T]) spread(pages int) {
-	r.pages = append(r.pages[:0], make([]partial[T], pages)...)
+	r.pages = slices.Grow(r.pages[:0], pages)[:pages]
+	clear(r.pages)
 }
 
 func (r *Reducer[T]) gather() {

@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"example.com/reprise/internal/codec"
+	"example.com/reprise/internal/simd"
 )
 
 // A Type moves values of one Go type about, with the write barriers that the
@@ -39,6 +40,13 @@ func TypeOf[T any]() (*Type, error) {
 		zero: func(p unsafe.Pointer, n int) { clear(unsafe.Slice((*T)(p), n)) },
 		put:  func(dst, src unsafe.Pointer) { *(*T)(dst) = *(*T)(src) },
 	}, nil
+}
+
+// slab is alloc for memory that may be large enough for huge pages.
+func (t *Type) slab(n int) unsafe.Pointer {
+	p := t.alloc(n)
+	simd.AdviseHuge(unsafe.Slice((*byte)(p), uintptr(n)*t.size))
+	return p
 }
 
 // At returns the address of value i. It must exist: a pointer past the end of
@@ -140,7 +148,7 @@ func (t *Type) unbox(v *any) unsafe.Pointer {
 // never stays false, so nothing is ever stored in sink.
 var (
 	never bool
-	sink  any
+	sink  any //nolint:unused // written for escape analysis alone
 )
 
 //go:nosplit

@@ -51,7 +51,8 @@ func (m *merger) byPage(edits []edit, pages int) []edit {
 	if i >= len(edits) {
 		return edits
 	}
-	m.starts = append(m.starts[:0], make([]int32, pages+1)...)
+	m.starts = slices.Grow(m.starts[:0], pages+1)[:pages+1]
+	clear(m.starts)
 	for _, e := range edits {
 		m.starts[e.id.page()+1]++
 	}

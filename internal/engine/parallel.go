@@ -3,6 +3,7 @@ package engine
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"unsafe"
 )
 
@@ -58,7 +59,8 @@ func (l *Loop) Run() {
 		c.Task = w.tasks[len(l.cursors)]
 		l.cursors = append(l.cursors, c)
 	}
-	l.logs = append(l.logs[:0], make([]segment, len(l.pages))...)
+	l.logs = slices.Grow(l.logs[:0], len(l.pages))[:len(l.pages)]
+	clear(l.logs)
 	l.share(parallel)
 	if l.rows >= MinParallelRows {
 		w.Pool.Run(len(l.pages), l.run)
