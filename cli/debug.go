@@ -2,4 +2,6 @@ package cli
 
 import "github.com/spf13/cobra"
 
-func (a *app) debugCommands() []*cobra.Command { return nil }
+func (a *app) debugCommands() []*cobra.Command {
+	return []*cobra.Command{a.bisectCommand(), a.probeCommand(), a.synctestCommand()}
+}

@@ -33,7 +33,7 @@ type (
 	hull struct{ X, Speed float64 }
 	crew struct {
 		Port   int32
-		Trim   float64 // the share of its wind that the sail takes
+		Trim   float64 // the speed that the sail adds each tick
 		Rested int64   // the time of the last rest, in nanoseconds
 	}
 	hold struct{ Fish, Ticket int64 }
@@ -45,6 +45,7 @@ const (
 	ports    = 12
 	maxBoats = 1_000_000
 	lap      = 100.0
+	drag     = 0.9 // the share of its speed that a boat keeps each tick
 )
 
 func declare(s *reprise.Setup[Params, reprise.None]) error {

@@ -15,16 +15,15 @@ func sail(sys *schedule.System, faulty bool) {
 	boats := ecs.NewQuery(sys, hulls, crews)
 	sys.Run(func(t *schedule.Tick) {
 		for row := range boats.Rows() {
-			h := hulls.At(row)
-			way := crews.At(row).Trim * t.Dt()
+			h, wind := hulls.At(row), crews.At(row).Trim
 			// doc:fma
 			if faulty {
-				h.X += h.Speed * way // arm64 rounds once, amd64 twice
+				h.Speed = h.Speed*drag + wind // arm64 rounds once, amd64 twice
 			} else {
-				h.X += float64(h.Speed * way)
+				h.Speed = float64(h.Speed*drag) + wind
 			}
 			// doc:end
-			if h.X >= lap {
+			if h.X += float64(h.Speed * t.Dt()); h.X >= lap {
 				h.X -= lap
 			}
 		}

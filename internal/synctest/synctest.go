@@ -40,7 +40,6 @@ type Config struct {
 
 // A Failure is a difference between the reference and a twin.
 type Failure struct {
-	Tick   uint64 // how far the test must run to find it
 	Check  string // what the twin had done
 	Report *trace.Report
 	Advice string
@@ -73,7 +72,6 @@ func Run(ctx context.Context, c Config) error {
 		}
 	}
 	if f := (*Failure)(nil); errors.As(err, &f) {
-		f.Tick = t.ref.Core.Tick
 		t.explain(f)
 	}
 	return err
@@ -317,16 +315,12 @@ func (t *test) reload() error {
 // explain runs up to the failure in checked mode. A stray write escapes hashes
 // and checkpoints alike, so it shows late, and in an innocent system.
 func (t *test) explain(f *Failure) {
-	if f.Report.Tick > f.Tick { // the bot failed, ahead of the tick
-		f.Tick = f.Report.Tick
-		return
-	}
 	in, err := t.Def.New(t.Params, t.Seed, schedule.Options{Workers: 1, Check: true})
 	if err != nil {
 		return
 	}
 	defer in.Close()
-	for player := autoplay.New(in); err == nil && in.Core.Tick < f.Tick; {
+	for player := autoplay.New(in); err == nil && in.Core.Tick < t.ref.Core.Tick; {
 		var inputs []sim.Input
 		if inputs, err = player.Next(); err == nil {
 			err = in.Step(inputs)

@@ -131,16 +131,8 @@ func (p *Player) Approach(tick uint64) error {
 	}
 	k := t.Before(tick)
 	if now := in.Core.Tick; now >= k.Tick && now <= tick && in.Core.Ready() == nil {
-		hash := k.Hash
-		if now > k.Tick {
-			record, err := t.Tick(now)
-			if err != nil {
-				return err
-			}
-			hash = record.Hash
-		}
-		if in.World.Hash() == hash {
-			return nil
+		if hash, err := t.Hash(now); err != nil || hash == in.World.Hash() {
+			return err
 		}
 	}
 	if err := in.Load(t.Snapshot(k)); err != nil {

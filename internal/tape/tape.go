@@ -172,6 +172,15 @@ func (t *Tape) Tick(n uint64) (Tick, error) {
 	return tick, err
 }
 
+// Hash returns the recorded hash of a tick from First to Last.
+func (t *Tape) Hash(n uint64) (ecs.Hash, error) {
+	if n == t.First {
+		return t.Keyframes[0].Hash, nil
+	}
+	tick, err := t.Tick(n)
+	return tick.Hash, err
+}
+
 func (t *Tape) outside(tick uint64) error {
 	return fmt.Errorf("tick %d is out of range: it starts from tick %d, and %s", tick, t.First, t.Describe())
 }
