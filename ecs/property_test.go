@@ -140,6 +140,7 @@ type trial struct {
 	subjects []*subject
 	known    []ecs.Entity
 	size     int
+	bare     bool // no links and no watchers, which opens the engine's fast paths
 }
 
 func newTrial(t require.TestingT, seed uint64, size int, options ...schedule.Options) *trial {
@@ -147,6 +148,11 @@ func newTrial(t require.TestingT, seed uint64, size int, options ...schedule.Opt
 	tr := &trial{t: t, host: randomHost(r), size: size, known: make([]ecs.Entity, 24)}
 	for _, i := range r.Perm(1 + r.IntN(7)) {
 		tr.systems = append(tr.systems, randomSystem(r, fmt.Sprint("system", i)))
+	}
+	if tr.bare = r.IntN(3) == 0; tr.bare {
+		for _, sys := range tr.systems {
+			sys.Watches = [shapeCount]bool{}
+		}
 	}
 	tr.model = newModel(seed, tr.systems)
 	for _, opts := range options {
@@ -181,7 +187,7 @@ func (tr *trial) cast(r *rand.Rand) {
 }
 
 func (tr *trial) scene(seed uint64) *scene {
-	sc := &scene{seed: seed, entities: tr.known, seen: map[string][]string{}}
+	sc := &scene{seed: seed, bare: tr.bare, entities: tr.known, seen: map[string][]string{}}
 	for _, shape := range loose {
 		pending := tr.model.events[shape].pending()
 		sc.timers[shape] = pending[:min(len(pending), 8)]
@@ -215,6 +221,31 @@ func (tr *trial) asHost(seed uint64, fn func(*scene, actor)) {
 
 func (tr *trial) act(seed uint64) {
 	tr.asHost(seed, func(sc *scene, a actor) { sc.step(a, tr.host, 0) })
+}
+
+// cull despawns a share of the entities one by one, and looks at nothing after.
+func (tr *trial) cull(seed uint64) {
+	r := rand.New(rand.NewPCG(seed, 2))
+	var doomed []ecs.Entity
+	for i, share := 0, 2+r.IntN(4); i < len(tr.model.slots); i++ {
+		if tr.model.slots[i].alive && r.IntN(share) == 0 {
+			doomed = append(doomed, tr.model.entity(i))
+		}
+	}
+	if !tr.bare || r.IntN(3) == 0 {
+		doomed = doomed[:min(len(doomed), 1+r.IntN(3))]
+	}
+	for _, s := range tr.subjects {
+		for _, e := range doomed {
+			s.world.Despawn(e)
+		}
+	}
+	for _, e := range doomed {
+		if tr.model.queue.doomed = append(tr.model.queue.doomed, e); !tr.bare {
+			tr.model.apply()
+		}
+	}
+	tr.model.apply()
 }
 
 // fill brings the world back up to its size.
@@ -292,9 +323,9 @@ func (tr *trial) check(all bool) {
 // run takes one step, chosen by the seed.
 func (tr *trial) run(seed uint64) {
 	r := rand.New(rand.NewPCG(seed, tr.model.tick+uint64(tr.model.living)))
-	steps := []func(uint64){tr.tick, tr.tick, tr.tick, tr.tick, tr.act, tr.act, tr.act, tr.save, tr.save, tr.restore}
+	steps := []func(uint64){tr.tick, tr.tick, tr.tick, tr.tick, tr.act, tr.act, tr.act, tr.cull, tr.save, tr.save, tr.restore}
 	if tr.model.living < tr.size*3/4 {
-		steps = append(steps, slices.Repeat([]func(uint64){tr.fill}, 20)...)
+		steps = append(steps, slices.Repeat([]func(uint64){tr.fill}, 8)...)
 	}
 	steps[r.IntN(len(steps))](r.Uint64())
 	tr.check(r.IntN(6) == 0)

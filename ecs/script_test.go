@@ -90,6 +90,7 @@ func (q *querySpec) column(shape int) bool { return q.Roles[shape] >= required }
 // A scene is what the scripts of one step share.
 type scene struct {
 	seed     uint64
+	bare     bool         // links have no target
 	entities []ecs.Entity // living, dead and never born
 	timers   [shapeCount][]timerID
 
@@ -180,6 +181,9 @@ func (s *script) entity() ecs.Entity {
 }
 
 func (s *script) value(shape int) value {
+	if s.scene.bare {
+		return value{shape: shape, n: uint8(s.IntN(256))}
+	}
 	return value{shape, uint8(s.IntN(256)), s.entity()}
 }
 

@@ -21,6 +21,7 @@ type (
 		small int16
 		Wait  time.Duration
 		Bytes [3]uint8
+		_     [600]byte // so that a store grows large enough to be repacked
 	}
 	marked struct{}
 	bag    struct {
@@ -95,7 +96,7 @@ var shapes = [shapeCount]shape{
 	},
 	isPadded: typed[padded]{
 		set: func(p *padded, v value) {
-			*p = padded{v.n%2 == 0, -int(v.n), int16(v.n) << 4, time.Duration(v.n) * time.Hour, [3]uint8{v.n, 2, 3}}
+			*p = padded{On: v.n%2 == 0, N: -int(v.n), small: int16(v.n) << 4, Wait: time.Duration(v.n) * time.Hour, Bytes: [3]uint8{v.n, 2, 3}}
 		},
 		encode: func(p padded) []byte {
 			b := le.AppendUint16(le.AppendUint64(appendBool(nil, p.On), uint64(p.N)), uint16(p.small))

@@ -229,6 +229,37 @@ func TestValuesSurviveTheCollectorAndAreThenCollected(t *testing.T) {
 	}
 }
 
+func TestALargeStoreShrinksAndGrowsAgain(t *testing.T) {
+	const n = 60_000
+	w := newWorld()
+	bags, want := ecs.Write[bag](w), map[ecs.Entity]int32{}
+	spawn := func(count int) {
+		for i := range int32(count) {
+			want[w.Spawn(bag{Items: []int32{i}})] = i
+		}
+	}
+	spawn(n)
+	full, before := statsOf(w, "component", "bag").Bytes, w.Hash()
+	var c snapshot.Checkpoint
+	c.Take(w)
+	for e, i := range want {
+		if i%2 == 0 || i/ecs.PageSize == 3 || i/ecs.PageSize == 5 && i%ecs.PageSize > 1 {
+			w.Despawn(e)
+			delete(want, e)
+		}
+	}
+	assert.Less(t, statsOf(w, "component", "bag").Bytes, full*6/10)
+	spawn(n / 4)
+	runtime.GC()
+	for e, i := range want {
+		require.Equal(t, i, bags.Get(e).Items[0])
+	}
+	c.Restore()
+	for range ecs.NewQuery(w, bags).Spans() { // so that every page is hashed again
+	}
+	assert.Equal(t, before, w.Hash())
+}
+
 func TestADeepChainDespawns(t *testing.T) {
 	const depth = 100_000
 	w := newWorld()
