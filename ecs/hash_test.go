@@ -3,6 +3,7 @@ package ecs_test
 import (
 	"fmt"
 	"math"
+	"os"
 	"testing"
 	"unsafe"
 
@@ -166,4 +167,21 @@ func TestTheHashIgnoresMemory(t *testing.T) {
 	assert.Equal(t, want, build(0xa5, 0, false), "padding")
 	assert.Equal(t, want, build(0, 1<<31|5, false), "the sign and payload of a NaN")
 	assert.Equal(t, want, build(0, 0, true), "capacity and history")
+}
+
+// These are the worked examples of docs/hash.md.
+func TestGoldenWorkedExamples(t *testing.T) {
+	page, err := os.ReadFile("../docs/hash.md")
+	require.NoError(t, err)
+	w := ecs.NewWorld(42)
+	ecs.Register[point](w, "point")
+	ecs.RegisterEvent[point](w, "point")
+	for i, step := range []func(){
+		func() {},
+		func() { w.Spawn(point{1, 2}) },
+		func() { ecs.Send[point](w).After(3, point{1, 2}) },
+	} {
+		step()
+		assert.Regexp(t, fmt.Sprintf("(?m)^\\| %d \\|.*`%v` \\|\r?$", i+1, w.Hash()), string(page))
+	}
 }
