@@ -11,7 +11,7 @@ import (
 // A Kind says what a shape's A and B mean.
 type Kind uint8
 
-// The kinds. The page's world.js has the same numbers.
+// The kinds. The viewer's shapes.js has the same numbers.
 const (
 	Dot    Kind = iota
 	Circle      // A is the radius
@@ -75,7 +75,13 @@ type Sheet struct {
 type class struct {
 	seen, kept int
 	cutoff     uint32
+	entity     uint64 // of the latest shape
+	run        int    // how many shapes in a row that entity has had
 }
+
+// maxRun is how many shapes in a row stay or go with their entity. The rest draw
+// lots one by one, or a tile map with one owner would vanish whole.
+const maxRun = 64
 
 // Reset empties the sheet. It will keep at most limit shapes that touch view,
 // among them those of the selected entity.
@@ -107,8 +113,11 @@ func (s *Sheet) Add(kind Kind, entity uint64, x, y, a, b float64, color uint32) 
 	s.InView++
 	c := s.class(kind, entity)
 	c.seen++
+	if c.run++; entity != c.entity {
+		c.entity, c.run = entity, 1
+	}
 	lot := scramble(entity)
-	if entity == 0 {
+	if entity == 0 || c.run > maxRun {
 		lot = scramble(uint64(c.seen))
 	} else if chosen {
 		lot = 0
@@ -174,7 +183,7 @@ func (s *Sheet) thin() {
 			largest = &s.classes[i]
 		}
 	}
-	// One entity may own most of the shapes, and then lots cannot part them.
+	// Lots cannot part the shapes of the selected entity.
 	if s.drop(largest) == 0 && len(s.Shapes) > s.limit {
 		last := s.Shapes[len(s.Shapes)-1]
 		s.class(last.Kind, last.Entity).kept--
