@@ -121,7 +121,7 @@ func TestAPageThroughEverySize(t *testing.T) {
 				want = slices.Insert(want, at, text)
 			}
 			if p := s.Page(0); len(want) > 0 {
-				buffer := unsafe.Slice((*string)(p.buf), capacities[p.class])
+				buffer := unsafe.Slice((*string)(p.buf), p.cap)
 				spare := slices.Concat(buffer[:p.off], buffer[p.off+p.N:])
 				if !slices.Equal(want, unsafe.Slice((*string)(p.Data), p.N)) || slices.Max(append(spare, "")) != "" {
 					require.Fail(t, "wrong values, or old ones left in the spare room", "order %d, step %d", i, step)
