@@ -48,22 +48,14 @@ func (r Reader[T]) Span(s Span) []T { return spanOf[T](r.h, r.column, s) }
 // Get returns e's value, if it is alive and has one. A parallel loop may call
 // it for any entity, unless the loop writes T.
 func (r Reader[T]) Get(e Entity) (v T, ok bool) {
-	if !r.h.CanRead() {
-		return r.admit(e)
+	if p := r.h.Read(engine.ID{Index: e.index, Gen: e.gen}); p != nil {
+		return *(*T)(p), true
 	}
-	if p := r.h.Store.Find(e.id()); p != nil {
-		return *at[T](p.Data, p.Rank(e.index)), true
-	}
-	return v, false
-}
-
-func (r Reader[T]) admit(e Entity) (T, bool) {
-	r.h.Admit(e.id(), false)
-	return r.Get(e)
+	return
 }
 
 // Has reports whether e is alive and has a T.
-func (r Reader[T]) Has(e Entity) bool { return has(r.h, e) }
+func (r Reader[T]) Has(e Entity) bool { return r.h.Has(e.id()) }
 
 // A Writer reads, writes, adds and removes component T. As a term of a query,
 // it requires T. The pointers and slices that it returns are valid until the
@@ -99,19 +91,10 @@ func (w Writer[T]) Span(s Span) []T { return spanOf[T](w.h, w.column, s) }
 
 // Get returns e's value, or nil if it is dead or has none. A parallel loop may
 // not call it.
-func (w Writer[T]) Get(e Entity) *T {
-	if !w.h.CanWrite() {
-		w.h.Admit(e.id(), true)
-	}
-	if p := w.h.Store.Find(e.id()); p != nil {
-		p.Touch()
-		return at[T](p.Data, p.Rank(e.index))
-	}
-	return nil
-}
+func (w Writer[T]) Get(e Entity) *T { return (*T)(w.h.Edit(e.id())) }
 
 // Has reports whether e is alive and has a T.
-func (w Writer[T]) Has(e Entity) bool { return has(w.h, e) }
+func (w Writer[T]) Has(e Entity) bool { return w.h.Has(e.id()) }
 
 // Add gives e a deep copy of v, in place of any T that it has.
 func (w Writer[T]) Add(e Entity, v T) { w.h.Add(w.task, e.id(), engine.Borrow(&v)) }
@@ -140,14 +123,6 @@ func load[T any](p *T) (v T, ok bool) {
 		return *p, true
 	}
 	return v, false
-}
-
-func has(h *engine.Handle, e Entity) bool {
-	if !h.Scope.Running() {
-		panic(h.Refusal(e.id()))
-	}
-	h.Scope.CatchUp()
-	return h.Store.Find(e.id()) != nil
 }
 
 func maybe[T any](h *engine.Handle, column uintptr, row Row) *T {

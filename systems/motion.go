@@ -2,6 +2,7 @@ package systems
 
 import (
 	"fmt"
+	"unsafe"
 
 	"example.com/reprise/ecs"
 	"example.com/reprise/fmath"
@@ -20,7 +21,7 @@ type Velocity[F kernel.Float] struct{ X, Y F }
 // Move adds a parallel step, on vector kernels, that adds velocity × dt to the
 // position of each entity that has both and matches the filters.
 func Move[F kernel.Float](sys *schedule.System, filters ...ecs.Term) {
-	move(sys, filters, kernel.AddScaled[F])
+	move(sys, filters, simd.AddScaled[F])
 }
 
 // MoveOnTorus is Move in a world whose edges join: it then wraps X into
@@ -37,9 +38,14 @@ func move[F kernel.Float](sys *schedule.System, filters []ecs.Term, advance func
 	sys.Parallel(query(sys, filters, pos, vel), func(t *schedule.Tick, page ecs.Page) {
 		dt := F(t.Dt())
 		for span := range page.Spans() {
-			advance(kernel.Floats[F](pos.Span(span)), kernel.Floats[F](vel.Span(span)), dt)
+			advance(floats[F](pos.Span(span)), floats[F](vel.Span(span)), dt)
 		}
 	})
+}
+
+// floats is kernel.Floats without its check of the type, which is known here.
+func floats[F kernel.Float, T ~struct{ X, Y F }](span []T) []F {
+	return unsafe.Slice((*F)(unsafe.Pointer(unsafe.SliceData(span))), 2*len(span))
 }
 
 func query(sys *schedule.System, filters []ecs.Term, terms ...ecs.Term) *ecs.Query {

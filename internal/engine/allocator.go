@@ -6,6 +6,8 @@ import (
 	"math/bits"
 
 	"github.com/kelindar/bitmap"
+
+	"example.com/reprise/internal/simd"
 )
 
 // MaxEntities bounds the index space, and so the entities alive at once.
@@ -93,7 +95,10 @@ func (a *allocator) grow() {
 		a.blocks = append(a.blocks, new(block))
 	}
 	a.blocks[n].free = PageSize
-	a.gens = append(a.gens, make([]uint32, PageSize)...)
+	moves := len(a.gens)+PageSize > cap(a.gens)
+	if a.gens = append(a.gens, make([]uint32, PageSize)...); moves {
+		simd.AdviseHuge(a.gens)
+	}
 }
 
 // pageFor returns the lowest page of kind k with a free slot. If there is none

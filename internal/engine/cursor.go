@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math/bits"
 	"unsafe"
+
+	"example.com/reprise/internal/simd"
 )
 
 // Absent marks a row that lacks an optional component.
@@ -104,6 +106,7 @@ func (c *Cursor) load() bool {
 		return false
 	}
 	c.slots, c.ragged = nil, c.ragged[:0]
+	c.prefetch(c.page + 1)
 	for i := range c.query.columns {
 		term := &c.query.columns[i]
 		col, p := &c.columns[term.at], term.Store.Page(c.page)
@@ -127,6 +130,18 @@ func (c *Cursor) load() bool {
 		}
 	}
 	return true
+}
+
+// prefetch asks for the headers that loading page n will read. In a large world
+// they have left the cache since the last loop, and each would stall this one.
+func (c *Cursor) prefetch(n uint32) {
+	const fromPages = 128
+	if blocks := c.query.Scope.World.blocks; len(blocks) > fromPages && int(n) < len(blocks) {
+		simd.Hint(unsafe.Pointer(&blocks[n].live))
+		for _, s := range c.query.all {
+			simd.Hint(unsafe.Pointer(s.Page(n)))
+		}
+	}
 }
 
 func (c *Cursor) unload() {

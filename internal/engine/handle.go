@@ -72,17 +72,54 @@ func (h *Handle) Refusal(id ID) error {
 	return h.Scope.Refusal(&s.Section, id)
 }
 
-// CanRead reports whether a look-up may go ahead without Admit.
-func (h *Handle) CanRead() bool { return h.Scope.state <= parallel && !h.Store.Shared }
+// Read returns the address of id's value, or nil.
+func (h *Handle) Read(id ID) unsafe.Pointer {
+	s := h.Store
+	if h.Scope.state > parallel || s.Shared {
+		return h.admit(id, false)
+	}
+	if p := s.Page(id.page()); p != nil && s.world.gens[id.Index] == id.Gen {
+		if p.N == PageSize {
+			return s.Type.At(p.Data, int(id.slot()))
+		}
+		if p.Mask.Has(id.Index) {
+			return s.Type.At(p.Data, p.Rank(id.Index))
+		}
+	}
+	return nil
+}
 
-// CanWrite is CanRead for a look-up that returns a pointer.
-func (h *Handle) CanWrite() bool { return h.Scope.state == active && h.Store.Relation == nil }
+// Edit is Read for a caller that may write the value.
+func (h *Handle) Edit(id ID) unsafe.Pointer {
+	s := h.Store
+	if h.Scope.state != active || s.Relation != nil {
+		return h.admit(id, true)
+	}
+	if p := s.Find(id); p != nil {
+		p.Touch()
+		return s.Type.At(p.Data, p.Rank(id.Index))
+	}
+	return nil
+}
 
-// Admit readies the store for a look-up of id, or panics.
-func (h *Handle) Admit(id ID, write bool) {
-	if h.Scope.CatchUp(); !h.CanRead() || write && !h.CanWrite() {
+// Has reports whether id has a value. Only the mask is read, so a parallel loop
+// that writes the store may ask.
+func (h *Handle) Has(id ID) bool {
+	if h.Scope.CatchUp(); !h.Scope.Running() {
 		panic(h.Refusal(id))
 	}
+	return h.Store.Find(id) != nil
+}
+
+// admit repeats a look-up for a host that was behind, and refuses any other.
+func (h *Handle) admit(id ID, write bool) unsafe.Pointer {
+	if h.Scope.state != behind {
+		panic(h.Refusal(id))
+	}
+	if h.Scope.catchUp(); write {
+		return h.Edit(id)
+	}
+	return h.Read(id)
 }
 
 // Add gives id a copy of *src, now or when the scope ends. A dead entity is

@@ -8,8 +8,8 @@ var capacities = [...]int{2, 8, PageSize / 16, PageSize / 8, PageSize / 4, PageS
 const (
 	// A loop over a store that outgrows the cache runs over twice as fast if
 	// each page's values directly follow the last one's, since the CPU then
-	// prefetches across them. So full buffers are cut from slabs of this many.
-	slabPages = 32
+	// prefetches across them. So full buffers are cut from slabs of up to this many.
+	slabPages = 256
 	// A store smaller than this stays in the cache, and is never repacked.
 	repackBytes = 1 << 20
 )
@@ -47,8 +47,8 @@ func (h *heap) take(capacity int) unsafe.Pointer {
 	case capacity < PageSize:
 		return h.typ.alloc(capacity)
 	default:
-		count := min(1+h.used/PageSize/8, slabPages)
-		slab := h.typ.alloc(count * PageSize)
+		count := min(1+h.used/PageSize/4, slabPages)
+		slab := h.typ.slab(count * PageSize)
 		for i := count - 1; i >= 0; i-- {
 			*free = append(*free, h.typ.At(slab, i*PageSize))
 		}
@@ -148,7 +148,7 @@ func (s *Store) tidy() {
 				total += p.N
 			}
 		}
-		slab, at := t.alloc(total), 0
+		slab, at := t.slab(total), 0
 		for _, p := range s.Pages[first:last] {
 			if p != nil {
 				t.move(slab, at, p.Data, 0, p.N)

@@ -3,6 +3,11 @@
 #include "go_asm.h"
 #include "textflag.h"
 
+TEXT ·Hint(SB), NOSPLIT, $0-8
+	MOVQ       p+0(FP), AX
+	PREFETCHT0 (AX)
+	RET
+
 TEXT ·prefetch(SB), NOSPLIT, $0-40
 	MOVQ table+0(FP), DI
 	MOVQ size+8(FP), BX

@@ -2,6 +2,11 @@
 
 #include "textflag.h"
 
+TEXT ·Hint(SB), NOSPLIT, $0-8
+	MOVD p+0(FP), R0
+	PRFM (R0), PLDL1KEEP
+	RET
+
 TEXT ·prefetch(SB), NOSPLIT, $0-40
 	MOVD table+0(FP), R0
 	MOVD size+8(FP), R1

@@ -61,6 +61,11 @@ func dot32(lanes, a, b unsafe.Pointer, n int)
 //go:noescape
 func dot64(lanes, a, b unsafe.Pointer, n int)
 
+// Hint asks for the cache line at p, which may be nil.
+//
+//go:noescape
+func Hint(p unsafe.Pointer)
+
 // prefetch needs no vector unit.
 //
 //go:noescape
