@@ -158,7 +158,7 @@ func TestLargeIndex(t *testing.T) {
 		sys := s.System("index")
 		ix := systems.NewIndex(sys, layout, ecs.Without[marked]())
 		sys.Run(func(*schedule.Tick) { got = ask(ix, from, 1.5) })
-		m := newModel(layout, churn(w, &r, layout, 100_000))
+		m := newModel(layout, churn(w, &r, layout, 130_000))
 		require.NoError(t, s.Step())
 		require.Equal(t, got.nearest, got.each)
 		require.Equal(t, m.ask(from[:20], 1.5).within, got.within[:20])

@@ -36,9 +36,8 @@ type tester interface {
 	Cleanup(func())
 }
 
-// newWorld returns a world that has all of the package's components, for one float type.
-func newWorld[F kernel.Float](t tester, workers int) (*ecs.World, *schedule.Schedule) {
-	w := ecs.NewWorld(1)
+// register declares all of the package's components, for one float type.
+func register[F kernel.Float](w *ecs.World) {
 	ecs.Register[systems.Position[F]](w, "position")
 	ecs.Register[systems.Velocity[F]](w, "velocity")
 	ecs.Register[systems.Transform[F]](w, "transform")
@@ -46,6 +45,11 @@ func newWorld[F kernel.Float](t tester, workers int) (*ecs.World, *schedule.Sche
 	ecs.Register[systems.Lifetime](w, "lifetime")
 	ecs.Register[marked](w, "marked")
 	ecs.Register[other](w, "other")
+}
+
+func newWorld[F kernel.Float](t tester, workers int) (*ecs.World, *schedule.Schedule) {
+	w := ecs.NewWorld(1)
+	register[F](w)
 	s, err := schedule.New(w, rate, schedule.Options{Workers: workers})
 	require.NoError(t, err)
 	t.Cleanup(s.Close)
