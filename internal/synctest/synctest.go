@@ -1,8 +1,9 @@
 // Package synctest checks that a definition repeats itself.
 //
 // It steps a reference instance, and in lock step a twin for each way in which a
-// simulation may be run. Every one of these steps is traced, so the report is of
-// the very step that went wrong, and holds for a fault that never repeats.
+// simulation may be run. These steps are traced, so the report is of the very
+// step that went wrong, and holds for a fault that never repeats. The exception
+// is the twin that runs systems side by side, which a trace would prevent.
 package synctest
 
 import (
@@ -54,6 +55,8 @@ const (
 		"variable, or the order of a Go map. Use the tick's time and random streams, and package ordered."
 	adviceWorkers = "If repeated runs with one worker agree, a parallel loop writes something that other pages use.\n" +
 		"Add up with a reducer, and run the test with -race."
+	adviceSideBySide = "Two systems may share something that their handles do not declare, such as a variable: run the\n" +
+		"test with -race. If the fault is merely rare, a longer test with one worker traces every step."
 	adviceHidden = "Unless the system is simply random, it keeps state outside the world, such as a variable in a\n" +
 		"closure, which is neither saved nor rolled back. Keep that in a resource or a component."
 )
@@ -144,8 +147,7 @@ func (t *test) start() (err error) {
 		t.twins = append(t.twins, add(n, fmt.Sprintf("a run with %d workers, not %d,", n, t.Workers[0]), adviceWorkers))
 	}
 	if most := slices.Max(t.Workers); most > 1 {
-		t.untraced = add(most, fmt.Sprintf("a run with systems side by side on %d workers", most),
-			"Two systems share something that their handles do not declare, such as a variable.\nRun the test with -race.")
+		t.untraced = add(most, fmt.Sprintf("another run with %d workers", most), adviceRepeat)
 	}
 	t.rolled = add(t.Workers[0], "a second run", adviceRepeat)
 	if err != nil {
@@ -235,14 +237,12 @@ func (t *test) sideBySide(now *past) error {
 	} else if w.World.Hash() != now.hash {
 		report.Diff = t.diff(w)
 		first := report.Diff.Summaries[0].First
-		writers := now.Writers(first.Class, first.Name)
-		if report.What = fmt.Sprintf("the %s %q is written by %q", first.Class, first.Name, writers); len(writers) == 1 {
-			report.System, report.What = writers[0], ""
-		}
+		// A system that wrote nothing in the reference may have here, so these are only suspects.
+		report.What = fmt.Sprintf("this step had no trace; in the reference, %s %q was changed by %q", first.Class, first.Name, now.Writers(first.Class, first.Name))
 	} else {
 		return nil
 	}
-	return &Failure{Check: w.check, Report: report, Advice: w.advice}
+	return &Failure{Check: "a run with systems side by side", Report: report, Advice: adviceSideBySide}
 }
 
 // rollBack first runs the tick as a client that has yet to hear the inputs would,

@@ -58,8 +58,12 @@ func begin(buf []byte, kind byte) []byte { return append(buf[:0], kind, 0, 0, 0,
 // own so that a damaged length cannot pass for a file that was cut short.
 func seal(record []byte, offset int64) []byte {
 	le.PutUint32(record[1:], uint32(len(record)-headSize))
-	le.PutUint32(record[5:], uint32(xxh3.HashSeed(record[:5], uint64(offset))))
+	le.PutUint32(record[5:], headCheck(record, offset))
 	return le.AppendUint64(record, xxh3.HashSeed(record, uint64(offset)))
+}
+
+func headCheck(head []byte, offset int64) uint32 {
+	return uint32(xxh3.HashSeed(head[:5], uint64(offset)))
 }
 
 // records reads the records in part of a file.
@@ -83,7 +87,7 @@ func (r *records) next() (kind byte, payload []byte, err error) {
 	}
 	n := int64(le.Uint32(b[1:]))
 	switch {
-	case le.Uint32(b[5:]) != uint32(xxh3.HashSeed(b[:5], uint64(r.offset))):
+	case le.Uint32(b[5:]) != headCheck(b, r.offset):
 		return 0, nil, damaged("a record's head fails its check")
 	case n > MaxRecord:
 		return 0, nil, damaged("a record has %d bytes; the limit is %d", n, MaxRecord)
