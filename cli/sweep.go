@@ -87,7 +87,7 @@ func (a *app) sweep(ctx context.Context, args []string, f *sweepFlags) error {
 	if err != nil {
 		return err
 	}
-	if err := f.runnerFlags.check(); err != nil {
+	if err := f.settle(); err != nil {
 		return err
 	}
 	plan, err := f.plan(def)

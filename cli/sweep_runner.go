@@ -31,8 +31,8 @@ func (f *runnerFlags) add(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.inProcess, "in-process", false, "run in this process, where a crash is not contained")
 }
 
-// check also fills in the defaults.
-func (f *runnerFlags) check() error {
+// settle checks the flags and fills in their defaults.
+func (f *runnerFlags) settle() error {
 	switch {
 	case f.jobs < 0 || f.jobs > batch.MaxSlots:
 		return fmt.Errorf("--jobs must be from 0 to %d, not %d", batch.MaxSlots, f.jobs)

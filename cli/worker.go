@@ -71,7 +71,7 @@ func (a *app) worker(ctx context.Context, args []string, f *workerFlags) error {
 	if f.idle < 0 {
 		return fmt.Errorf("--idle-exit must not be negative, as %v is", f.idle)
 	}
-	if err := f.runnerFlags.check(); err != nil {
+	if err := f.settle(); err != nil {
 		return err
 	}
 	log := a.newSweepLog(nil)

@@ -128,7 +128,7 @@ func (j *Journal) load() (end int64, err error) {
 	}
 	for number := 1; ; number++ {
 		line, n, err := batch.ReadLine(r)
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return end, nil
 		}
 		if err != nil {

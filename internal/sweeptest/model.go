@@ -90,7 +90,7 @@ func misbehave(fault string) {
 		time.Sleep(time.Hour)
 	case "overflow":
 		debug.SetMaxStack(1 << 20)
-		recurse(0)
+		fmt.Println(recurse(0))
 	case "exit":
 		os.Exit(0)
 	case "goexit":
