@@ -45,7 +45,13 @@ type Sim interface {
 }
 
 func init() {
-	sim.DefinitionOf = func(s any) (*sim.Definition, error) { return s.(Sim).definition() }
+	sim.DefinitionOf = func(s any) (*sim.Definition, error) {
+		def, err := s.(Sim).definition()
+		if err == nil {
+			def.Source = s
+		}
+		return def, err
+	}
 	sim.InstanceOf = func(in any) *sim.Instance { return in.(interface{ core() *sim.Instance }).core() }
 }
 

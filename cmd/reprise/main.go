@@ -3,6 +3,7 @@ package main
 
 import (
 	"example.com/reprise/cli"
+	"example.com/reprise/examples/arena"
 	"example.com/reprise/examples/boids"
 	"example.com/reprise/examples/desync"
 	"example.com/reprise/examples/ecosystem"
@@ -17,5 +18,6 @@ func main() {
 		&boids.Definition,
 		&skirmish.Definition,
 		&desync.Definition,
+		cli.WithPage(&arena.Definition, cli.Page{Files: arena.Page(), Package: arena.Client}),
 	)
 }

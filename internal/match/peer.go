@@ -47,6 +47,9 @@ type Peer struct {
 	synced time.Duration
 }
 
+// Gone reports whether the server is done with the connection.
+func (p *Peer) Gone() bool { return p.gone }
+
 // Connect adds a connection.
 func (s *Server) Connect(now time.Duration, link Link) *Peer {
 	p := &Peer{channel: channel{link: link}, player: -1, opened: now, heard: now, spent: now, copies: 2}

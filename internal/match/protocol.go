@@ -210,3 +210,6 @@ func within(name string, v, lo, hi int) error {
 	}
 	return nil
 }
+
+// IsLast reports whether msg is one after which its sender says nothing more.
+func IsLast(msg []byte) bool { return len(msg) > 0 && msg[0] == kindBye }

@@ -55,6 +55,7 @@ type Server struct {
 	first   uint64         // the tick at which the match began
 	started bool
 	origin  time.Duration // when the match's clock read 0
+	ending  bool
 	over    bool
 
 	nextSnapshot, nextTrace time.Duration
@@ -114,10 +115,13 @@ func (s *Server) Advance(now time.Duration) error {
 		s.started, s.origin = true, now-due(s.def, s.in.Core.Tick)
 	}
 	s.origin += max(now-s.origin-due(s.def, s.in.Core.Tick+1)-maxCatchUp, 0)
-	for !s.over && s.Until(now) == 0 {
+	for !s.ending && s.Until(now) == 0 {
 		if err := s.step(now); err != nil {
 			return errors.Join(err, s.end(refused, "the match failed on the server: "+wire.Message(err)))
 		}
+	}
+	if s.ending {
+		return s.Close()
 	}
 	for _, p := range s.peers {
 		if !p.gone {
@@ -154,6 +158,9 @@ func (s *Server) step(now time.Duration) error {
 	return nil
 }
 
+// End makes the present tick the last, and Advance close the match. OnTick may call it.
+func (s *Server) End() { s.ending = true }
+
 // Close ends the match, after sending each client the ticks that it lacks, and
 // completes the replay.
 func (s *Server) Close() error { return s.end(ended, "the match is over") }
@@ -178,6 +185,7 @@ func (s *Server) end(why reason, text string) error {
 		}
 		p.gone = true
 		p.bye(why, text)
+		s.settle(p)
 	}
 	s.kept.Release()
 	if s.tape == nil {

@@ -45,6 +45,8 @@ type Definition struct {
 	Declare  func(in *Instance) error
 
 	Migrations []image.Migration
+	// Source is the reprise.Sim that was given, which may wrap the definition in more.
+	Source any
 }
 
 // NewParams returns a pointer to a deep copy of the default parameters.
