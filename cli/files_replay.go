@@ -89,7 +89,10 @@ func (a *app) replay(ctx context.Context, path string, f *replayFlags) error {
 	if err := a.playReplay(ctx, player, f); err != nil {
 		return a.explainReplay(path, player, err)
 	}
-	if err := errors.Join(f.saveState(player.Instance), a.lastLine(player.Instance, f.to)); err != nil {
+	if err := f.saveState(player.Instance); err != nil {
+		return err
+	}
+	if err := a.lastLine(player.Instance, f.to); err != nil {
 		return err
 	}
 	switch {

@@ -99,19 +99,20 @@ func (p *Player[I]) Inputs(tick uint64) ([]reprise.Input[I], error) {
 // there on.
 func (p *Player[I]) Step() error {
 	err := p.core.Step()
-	if t := p.core.Tape; t.Ending == tape.Damaged && p.atEnd(err) {
+	if t := p.core.Tape; t.Ending == tape.Damaged && atEnd(err) {
 		return wrap(errors.New(t.Describe()))
 	}
 	return public(err)
 }
 
-// atEnd compares exactly, as a system's failure may wrap io.EOF too.
-func (p *Player[I]) atEnd(err error) bool { return err == io.EOF }
+func atEnd(err error) bool {
+	return err == io.EOF //nolint:errorlint // a system's failure may wrap io.EOF too
+}
 
 // Verify steps to the end, and returns the first error but [io.EOF].
 func (p *Player[I]) Verify() error {
 	for {
-		if err := p.Step(); p.atEnd(err) {
+		if err := p.Step(); atEnd(err) {
 			return nil
 		} else if err != nil {
 			return err

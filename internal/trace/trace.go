@@ -81,10 +81,6 @@ func (t *Trace) take(in *sim.Instance, system string) {
 	t.Stages = append(t.Stages, Stage{System: system, Hash: hash, live: t.checkpoints[n]})
 }
 
-// Rewind puts the instance back in its state before the tick. The trace must be
-// one that Record made.
-func (t *Trace) Rewind() { t.Stages[0].live.Restore() }
-
 // Release empties t, and gives its pages back to the world. It counts as a use
 // of that world.
 func (t *Trace) Release() {
