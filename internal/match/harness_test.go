@@ -82,7 +82,8 @@ type table struct {
 	rand    rng.Rand
 	now     time.Duration
 	server  *Server
-	err     error // the server's
+	err     error         // the server's
+	serving time.Duration // of real time, for benchmarks
 	users   []*user
 	hashes  []ecs.Hash // by tick
 	notes   []string
@@ -154,6 +155,7 @@ var errClosed = errors.New("the connection closed")
 func (tb *table) run(ticks int) {
 	for range ticks {
 		tb.now += time.Second/rate + 1
+		start := time.Now()
 		for _, u := range tb.users {
 			u.path.SetTime(tb.now)
 			open := u.conns[:0]
@@ -167,6 +169,7 @@ func (tb *table) run(ticks int) {
 			u.conns = open
 		}
 		tb.err = errors.Join(tb.err, tb.server.Advance(tb.now))
+		tb.serving += time.Since(start)
 		for _, u := range tb.users {
 			if u.frozen || u.Err() != nil {
 				continue
