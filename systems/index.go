@@ -4,8 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"slices"
-	"unsafe"
 
 	"example.com/reprise/ecs"
 	"example.com/reprise/internal/bridge"
@@ -28,87 +26,46 @@ type Grid[F kernel.Float] struct {
 	Wrap bool
 }
 
-// An Index finds entities near a point. It is not state: its system rebuilds it
-// each time that it runs. Parallel loops may query it.
+// An Index finds entities near a point. It is not state: its system brings it
+// up to date each time that it runs, which is quickest if few positions have
+// changed. Parallel loops may query it.
 //
 // An entity is within a radius if DX² + DY² ≤ radius². One with a NaN or infinite
 // coordinate is never found, and a query from such a point finds nothing. Grid
 // order is by row of cells, then by column, then by ID.
 type Index[F kernel.Float] struct {
-	*index[F]
+	*tracker[F]
 	user *engine.Scope
-}
-
-type index[F kernel.Float] struct {
-	grid        *grid.Grid[F, ecs.Entity]
-	entities    []ecs.Entity // in ID order, as the grid numbers its points
-	starts      []int        // by page: where its entities begin
-	tick, epoch uint64       // of the last build
 }
 
 // NewIndex adds steps to sys that index the entities that have a position and
 // match the filters. Later steps of sys may query it.
 func NewIndex[F kernel.Float](sys *schedule.System, layout Grid[F], filters ...ecs.Term) Index[F] {
-	g, err := grid.New[F, ecs.Entity](grid.Config[F](layout))
+	g, err := grid.New(grid.Config[F](layout))
 	if err != nil {
 		panic(fmt.Errorf("systems: NewIndex: %w", err))
 	}
 	pos := ecs.Read[Position[F]](sys)
 	q := query(sys, filters, pos)
-	ix := Index[F]{&index[F]{grid: g}, bridge.Query(q).Scope}
-	ix.user.Use(ix.index, true)
-	w := ix.user.World
-
-	var task func(int)
-	shim := func(_, i int) { task(i) }
-	spread := func(n int, fn func(int)) {
-		task = fn //reprise:allow it lasts for this call only
-		w.Pool.Run(n, shim)
-	}
-	sys.Run(func(*schedule.Tick) { ix.collect(q, pos) })
-	sys.Parallel(q, func(_ *schedule.Tick, page ecs.Page) {
-		c := bridge.Cursor(page)
-		c.Entities(unsafe.Slice((*engine.ID)(unsafe.Pointer(&ix.entities[ix.starts[c.Page()]])), c.N))
-	})
-	sys.Run(func(*schedule.Tick) {
-		g.Build(w.Pool.Size(), spread)
-		ix.tick, ix.epoch = w.Tick, w.Epoch //reprise:allow they only tell when the index is stale
-	})
+	user := bridge.Query(q).Scope
+	ix := Index[F]{newTracker(g, user.World), user}
+	user.Use(ix.tracker, true)
+	sys.Run(func(*schedule.Tick) { ix.begin(q.Count()) })
+	sys.Parallel(q, func(_ *schedule.Tick, page ecs.Page) { ix.visit(page, pos) })
+	sys.Run(func(*schedule.Tick) { ix.finish() })
 	return ix
-}
-
-func (ix *index[F]) collect(q *ecs.Query, pos ecs.Reader[Position[F]]) {
-	pages, total := bridge.Query(q).Scope.World.PageCount(), 0
-	ix.starts = slices.Grow(ix.starts[:0], pages)[:pages]
-	bridge.Query(q).Matches(func(page uint32, _ engine.Mask, count int) bool {
-		ix.starts[page], total = total, total+count
-		return true
-	})
-	if total > cap(ix.entities) {
-		ix.entities = make([]ecs.Entity, total+total/4)
-	}
-	ix.entities = ix.entities[:total]
-	ix.grid.Reset()
-	rest := ix.entities
-	for span := range q.Spans() {
-		ix.grid.Add(rest[:span.Len()], points(pos.Span(span)))
-		rest = rest[span.Len():]
-	}
-}
-
-func points[F kernel.Float](span []Position[F]) []grid.Point[F] {
-	return unsafe.Slice((*grid.Point[F])(unsafe.Pointer(unsafe.SliceData(span))), len(span))
 }
 
 // Share returns the index for use by a later system, in the ticks in which its
 // own system has run. It shows the positions as they were then.
 func (ix Index[F]) Share(sys *schedule.System) Index[F] {
 	ix.user = bridge.Query(ecs.NewQuery(sys)).Scope
-	ix.user.Use(ix.index, false)
+	ix.user.Use(ix.tracker, false)
+	ix.shared = true
 	return ix
 }
 
-func (ix Index[F]) ready() *grid.Grid[F, ecs.Entity] {
+func (ix Index[F]) ready() *grid.Grid[F] {
 	if !ix.user.Running() {
 		panic(fmt.Errorf("systems: undeclared access: the index is for system %q; get one for another with Share", ix.user.Name))
 	}
@@ -125,14 +82,14 @@ type Neighbor[F kernel.Float] struct {
 	Dist2  F // the squared distance
 }
 
-func (ix *index[F]) neighbor(h grid.Hit[F, ecs.Entity]) Neighbor[F] {
-	return Neighbor[F]{h.Handle, h.DX, h.DY, h.Dist2}
+func (ix Index[F]) neighbor(h grid.Hit[F]) Neighbor[F] {
+	return Neighbor[F]{ix.entity(h.ID), h.DX, h.DY, h.Dist2}
 }
 
 // Within yields each entity within radius of p, in grid order.
 func (ix Index[F]) Within(p Position[F], radius F) iter.Seq[Neighbor[F]] {
 	return func(yield func(Neighbor[F]) bool) {
-		ix.ready().EachWithin(p.X, p.Y, radius, func(h grid.Hit[F, ecs.Entity]) bool { return yield(ix.neighbor(h)) })
+		ix.ready().EachWithin(p.X, p.Y, radius, func(h grid.Hit[F]) bool { return yield(ix.neighbor(h)) })
 	}
 }
 
@@ -140,12 +97,12 @@ func (ix Index[F]) Within(p Position[F], radius F) iter.Seq[Neighbor[F]] {
 // A tie goes to the lower ID. If keep is not nil, only the entities that it
 // accepts count; it is asked about some only, and maybe more than once.
 func (ix Index[F]) Nearest(p Position[F], radius F, keep func(ecs.Entity) bool) (Neighbor[F], bool) {
-	var hit grid.Hit[F, ecs.Entity]
+	var hit grid.Hit[F]
 	var ok bool
 	if keep == nil {
 		hit, ok = ix.ready().Nearest(p.X, p.Y, radius)
 	} else {
-		hit, ok = ix.ready().NearestFunc(p.X, p.Y, radius, keep)
+		hit, ok = ix.ready().NearestFunc(p.X, p.Y, radius, func(id uint32) bool { return keep(ix.entity(id)) })
 	}
 	if !ok {
 		return Neighbor[F]{}, false
@@ -157,24 +114,8 @@ func (ix Index[F]) Nearest(p Position[F], radius F, keep func(ecs.Entity) bool) 
 // result, in ascending order. For a radius of up to two cells, and few results,
 // it is several times faster than calling Nearest.
 func (ix Index[F]) NearestEach(span []Position[F], radius F) iter.Seq2[int, Neighbor[F]] {
-	return func(yield func(int, Neighbor[F]) bool) { ix.nearestEach(span, radius, yield) }
-}
-
-func (ix Index[F]) nearestEach(span []Position[F], radius F, yield func(int, Neighbor[F]) bool) {
-	g := ix.ready()
-	var matches [ecs.PageSize]grid.Match[F, ecs.Entity]
-	for first := 0; first < len(span); first += len(matches) {
-		batch := points(span[first:min(first+len(matches), len(span))])
-		g.NearestEach(batch, radius, matches[:])
-		for i, m := range matches[:len(batch)] {
-			if m.Index < 0 {
-				continue
-			}
-			hit, _ := g.Nearest(batch[i].X, batch[i].Y, radius)
-			if !yield(first+i, ix.neighbor(hit)) {
-				return
-			}
-		}
+	return func(yield func(int, Neighbor[F]) bool) {
+		ix.ready().NearestEach(points(span), radius, func(i int, h grid.Hit[F]) bool { return yield(i, ix.neighbor(h)) })
 	}
 }
 
@@ -183,8 +124,8 @@ func (ix Index[F]) nearestEach(span []Position[F], radius F, yield func(int, Nei
 // of the two is first in grid order, then by the other.
 func (ix Index[F]) Pairs(distance F) iter.Seq2[ecs.Entity, Neighbor[F]] {
 	return func(yield func(ecs.Entity, Neighbor[F]) bool) {
-		ix.ready().EachPair(distance, func(p grid.Pair[F, ecs.Entity]) bool {
-			return yield(p.A, Neighbor[F]{p.B, p.DX, p.DY, p.Dist2})
+		ix.ready().EachPair(distance, func(p grid.Pair[F]) bool {
+			return yield(ix.entity(p.A), Neighbor[F]{ix.entity(p.B), p.DX, p.DY, p.Dist2})
 		})
 	}
 }

@@ -237,17 +237,8 @@ func (h *NotListed) Error() string {
 	return fmt.Sprintf("ecs: %v: this row or span does not carry it; list this very handle in NewQuery, use Maybe if it is optional, and keep no row past its loop", &h.Store.Section)
 }
 
-// Entities sets dst[row] to each row's entity.
-func (c *Cursor) Entities(dst []ID) {
-	gens, base, row := c.query.Scope.World.Gens(c.page), c.page<<PageBits, 0
-	for i, word := range c.mask {
-		for ; word != 0; word &= word - 1 {
-			slot := uint32(i<<6+bits.TrailingZeros64(word)) & slotMask
-			dst[row] = ID{base | slot, gens[slot]}
-			row++
-		}
-	}
-}
+// Mask returns the slots of the rows.
+func (c *Cursor) Mask() *Mask { return c.mask }
 
 // Page returns the number of the cursor's page.
 func (c *Cursor) Page() uint32 { return c.page }

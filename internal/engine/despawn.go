@@ -1,5 +1,7 @@
 package engine
 
+import "slices"
+
 // Despawn ends id, now or when the scope ends.
 func (sc *Scope) Despawn(t *Task, id ID) {
 	w := sc.World
@@ -95,16 +97,14 @@ func (w *World) notify(id ID) {
 // sweep frees the slots of despawned entities and removes their values, in one
 // pass per page.
 func (w *World) sweep() {
+	slices.Sort(w.graves) // so that each worker meets the same pages as in other loops
+	if w.fallen == (ID{}) {
+		w.eachPage(len(w.graves), w.merger.sweepPage)
+	}
 	for _, n := range w.graves {
 		b := w.blocks[n]
-		if w.fallen == (ID{}) {
-			var dead Mask
-			for k := range dead {
-				dead[k] = ^b.Alive[k]
-			}
-			for k := len(b.tenants) - 1; k >= 0; k-- {
-				b.tenants[k].cut(n, &dead)
-			}
+		for k := len(b.tenants) - 1; k >= 0; k-- { // backwards, as account may drop a tenant
+			b.tenants[k].account(n)
 		}
 		b.stamp = stamp{}
 		w.recount(n)
@@ -115,4 +115,15 @@ func (w *World) sweep() {
 		}
 	}
 	w.graves, w.fallen = w.graves[:0], ID{}
+}
+
+func (w *World) sweepPage(n uint32) {
+	b := w.blocks[n]
+	var dead Mask
+	for k := range dead {
+		dead[k] = ^b.Alive[k]
+	}
+	for _, s := range b.tenants {
+		s.cut(s.Pages[n], &dead)
+	}
 }

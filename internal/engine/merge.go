@@ -14,32 +14,95 @@ type edit struct {
 
 const removal = -1
 
-// merger is scratch space for applying edits.
+// merger is scratch space for applying edits and despawns.
 type merger struct {
 	sorted []edit
 	starts []int32
-	source [PageSize]int32 // by slot: which queued value goes there
+	store  *Store
+	groups [][]edit // of that store's edits, one per page
+
+	mergePage, sweepPage func(worker, i int)
 }
 
-// applyEdits empties the store's queue, changing each page once.
+func (m *merger) init(w *World) {
+	m.mergePage = func(worker, i int) { m.store.merge(m.groups[i], &w.tasks[worker].source) }
+	m.sweepPage = func(_, i int) { w.sweepPage(w.graves[i]) }
+}
+
+// eachPage runs a task for each of n pages, on the workers if that pays.
+func (w *World) eachPage(n int, task func(worker, i int)) {
+	const worthWorkers = 16
+	if n >= worthWorkers {
+		w.Pool.Run(n, task)
+		return
+	}
+	for i := range n {
+		task(0, i)
+	}
+}
+
+// applyEdits empties the store's queue.
 func (s *Store) applyEdits() {
-	w := s.world
 	if s.observed() {
 		for _, e := range s.edits {
 			if e.value == removal {
 				s.remove(e.id)
-			} else if w.Alive(e.id) {
+			} else if s.world.Alive(e.id) {
 				s.add(e.id, s.Type.At(s.queued.Data, int(e.value)))
 			}
 		}
 	} else {
-		for edits := w.merger.byPage(s.edits, len(w.blocks)); len(edits) > 0; {
-			edits = s.applyPage(edits, &w.merger.source)
-		}
+		s.mergeEdits()
 	}
 	s.edits = s.edits[:0]
 	s.queued.reset(s.Type)
 	s.tidy()
+}
+
+// mergeEdits changes each page once. Memory is found before and settled after,
+// so that the pages themselves can be merged side by side.
+func (s *Store) mergeEdits() {
+	w := s.world
+	m := &w.merger
+	m.store, m.groups = s, slices.Grow(m.groups[:0], len(w.blocks))
+	for edits := m.byPage(s.edits, len(w.blocks)); len(edits) > 0; {
+		n, i, adds := edits[0].id.page(), 0, 0
+		for ; i < len(edits) && edits[i].id.page() == n; i++ {
+			adds += int(uint32(^edits[i].value) >> 31) // 1 unless it is a removal
+		}
+		if s.makeRoom(n, adds) != nil {
+			m.groups = append(m.groups, edits[:i])
+		}
+		edits = edits[i:]
+	}
+	w.eachPage(len(m.groups), m.mergePage)
+	for _, group := range m.groups {
+		s.account(group[0].id.page())
+	}
+}
+
+// makeRoom returns page n with room for up to adds more values, or nil if the
+// store has no such page and needs none.
+func (s *Store) makeRoom(n uint32, adds int) *Page {
+	p, most := s.Page(n), s.world.blocks[n].live
+	if adds = min(adds, most); p == nil && adds > 0 {
+		return s.attach(n, adds)
+	}
+	if p != nil && min(p.N+adds, most) > p.cap {
+		s.heap.resize(p, roomFor(min(p.N+adds, most)), 0)
+	}
+	return p
+}
+
+// account brings the store up to date with page n after cut and open.
+func (s *Store) account(n uint32) {
+	p := s.Pages[n]
+	s.peak = max(s.peak, s.Len)
+	if s.Len, p.gained = s.Len+p.gained, 0; p.N == 0 {
+		s.detach(n)
+	} else {
+		s.heap.trim(p)
+	}
 }
 
 // byPage returns the edits grouped by page, each group in its original order.
@@ -67,14 +130,13 @@ func (m *merger) byPage(edits []edit, pages int) []edit {
 	return m.sorted
 }
 
-// applyPage applies the leading edits that share a page, and returns the rest.
-func (s *Store) applyPage(edits []edit, source *[PageSize]int32) []edit {
+// merge applies the edits of one page. source is scratch, for which queued value
+// goes in each slot.
+func (s *Store) merge(edits []edit, source *[PageSize]int32) {
 	n := edits[0].id.page()
 	alive, gens := &s.world.blocks[n].Alive, s.world.Gens(n)
 	var put, cut Mask
-	i := 0
-	for ; i < len(edits) && edits[i].id.page() == n; i++ {
-		e := edits[i]
+	for _, e := range edits {
 		switch slot := e.id.slot(); {
 		case gens[slot] != e.id.Gen:
 		case e.value == removal:
@@ -98,12 +160,12 @@ func (s *Store) applyPage(edits []edit, source *[PageSize]int32) []edit {
 		cuts, puts = cuts|cut[w], puts|put[w]
 	}
 	if cuts != 0 {
-		s.cut(n, &cut)
+		s.cut(s.Pages[n], &cut)
 	}
 	if puts != 0 {
-		s.fill(s.open(n, &put), &put, s.queued.Data, source)
+		s.open(s.Pages[n], &put)
+		s.fill(s.Pages[n], &put, s.queued.Data, source)
 	}
-	return edits[i:]
 }
 
 // fill moves values into the slots of put, a run at a time.
@@ -131,12 +193,9 @@ func (s *Store) fill(p *Page, put *Mask, values unsafe.Pointer, source *[PageSiz
 	}
 }
 
-// cut removes the values in the given slots of page n, in one pass.
-func (s *Store) cut(n uint32, slots *Mask) {
-	p := s.Page(n)
-	if p == nil {
-		return
-	}
+// cut removes the values in the given slots of p, in one pass. It touches
+// nothing outside the page, and so leaves the rest to account.
+func (s *Store) cut(p *Page, slots *Mask) {
 	var gone Mask
 	var some, left uint64
 	for w := range gone {
@@ -146,45 +205,36 @@ func (s *Store) cut(n uint32, slots *Mask) {
 	if some == 0 {
 		return
 	}
-	if s.peak = max(s.peak, s.Len); left == 0 {
-		s.detach(n)
-		return
-	}
-	t, to, from := s.Type, 0, 0
-	for slot := range gone.Slots() {
-		r := p.Rank(slot)
-		if to != from {
-			t.move(p.Data, to, p.Data, from, r-from)
+	t, to, from := s.Type, 0, p.N
+	if left != 0 {
+		from = 0
+		for slot := range gone.Slots() {
+			r := p.Rank(slot)
+			if to != from {
+				t.move(p.Data, to, p.Data, from, r-from)
+			}
+			to, from = to+r-from, r+1
 		}
-		to, from = to+r-from, r+1
+		t.move(p.Data, to, p.Data, from, p.N-from)
 	}
-	t.move(p.Data, to, p.Data, from, p.N-from)
 	t.forget(p.Data, p.N-(from-to), from-to)
-	s.Len -= from - to
+	p.gained -= from - to
 	for w := range gone {
 		p.Mask[w] &^= gone[w]
 	}
 	p.recount()
 	p.Touch()
-	s.heap.trim(p)
 }
 
-// open makes room in page n for the given slots, in one pass. The caller must
-// then set their values.
-func (s *Store) open(n uint32, slots *Mask) *Page {
-	p := s.Page(n)
-	if p == nil {
-		p = s.attach(n, slots.Count())
-	}
+// open is the reverse of cut, for a page that has the room. The caller must then
+// set the values in the slots.
+func (s *Store) open(p *Page, slots *Mask) {
 	var fresh Mask
 	for w := range fresh {
 		fresh[w] = slots[w] &^ p.Mask[w]
 	}
 	shift := fresh.Count()
-	s.Len += shift
-	if p.N+shift > p.cap {
-		s.heap.resize(p, roomFor(p.N+shift), 0)
-	} else if p.off+p.N+shift > p.cap {
+	if p.gained += shift; p.off+p.N+shift > p.cap {
 		s.heap.resize(p, p.cap, 0)
 	}
 	for w, end := maskWords-1, p.N; w >= 0 && end > 0; w-- {
@@ -201,5 +251,4 @@ func (s *Store) open(n uint32, slots *Mask) *Page {
 	}
 	p.recount()
 	p.Touch()
-	return p
 }

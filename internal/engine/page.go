@@ -19,9 +19,10 @@ type Page struct {
 	off int // of Data in buf, in values
 	cap int
 
-	leaf  Hash
-	saved *Page // the checkpoints' copy, if its version is still this page's
-	refs  int   // of such a copy: how many checkpoints hold it
+	gained int // values that the store's Len does not count yet
+	leaf   Hash
+	saved  *Page // the checkpoints' copy, if its version is still this page's
+	refs   int   // of such a copy: how many checkpoints hold it
 }
 
 // A stamp caches what is known of a page's content. A write clears it.

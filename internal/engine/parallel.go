@@ -170,7 +170,8 @@ type Task struct {
 	ops    []op
 	values []List // by Section.number
 	types  []*Type
-	parts  []*Store // scratch for Spawn
+	parts  []*Store        // scratch for Spawn
+	source [PageSize]int32 // scratch for merging edits
 	page   uint32
 	spawns uint32
 	timers uint64

@@ -170,7 +170,9 @@ func (sc *Scope) spawnPage(ids []ID, values []any) int {
 	b.live += count
 	w.Len += count
 	w.eachPart(sc.parts, values, func(s *Store, src unsafe.Pointer) {
-		t, p := s.Type, s.open(n, &got)
+		t, p := s.Type, s.makeRoom(n, count)
+		s.open(p, &got)
+		s.account(n)
 		first := p.Rank(ids[0].slot())
 		if !t.plain || p.Rank(ids[count-1].slot()) != first+count-1 {
 			for _, id := range ids[:count] {

@@ -111,6 +111,7 @@ func NewWorld(seed uint64) *World {
 	w.Host = w.NewScope("")
 	w.Host.state = active
 	w.hasher.init(w)
+	w.merger.init(w)
 	w.SetWorkers(1)
 	return w
 }

@@ -1,7 +1,6 @@
 package grid
 
 import (
-	"fmt"
 	"math"
 	"math/bits"
 
@@ -17,13 +16,6 @@ const (
 	prefetchFrom = 1 << 15 // entries or cells; a smaller grid stays in the cache
 )
 
-// Match is the result of one query of NearestEach.
-type Match[F Float, H any] struct {
-	Handle H
-	Index  int32 // the point's place in the order of insertion, or -1 if none was found
-	Dist2  F     // the squared distance
-}
-
 // batch is the working memory of NearestEach. One query at a time waits for
 // memory three times and mispredicts the length of every row. So each stage here
 // is a short loop over many queries, with no branch on loaded data, and what the
@@ -35,24 +27,24 @@ type batch[F Float] struct {
 	at                [batchSize]Point[F]
 	first, last, cols [batchSize]int32
 	// The best so far: the bits of its squared distance, which order like the
-	// number, and its index. For float32, best holds both until the end.
+	// number, and its index. For float32, best holds both.
 	best  [batchSize]uint64
 	index [batchSize]uint32
 	// A run is one row of a window: first as a range of cells, then of entries.
 	lo, hi, query [batchRuns]uint32
 }
 
-// NearestEach sets out[i] to what Nearest finds for points[i], or to
-// Match{Index: -1}. It is several times faster than Nearest for a radius of up to
-// two cells. It panics if out is shorter than points.
-func (g *Grid[F, H]) NearestEach(points []Point[F], radius F, out []Match[F, H]) {
-	if len(out) < len(points) {
-		panic(fmt.Sprintf("grid: room for %d results of %d queries", len(out), len(points)))
+// NearestEach yields i with what Nearest finds for points[i], for each i that has
+// a result, until yield returns false. For a radius of up to two cells it rules
+// out the other points several times faster than Nearest would.
+func (g *Grid[F]) NearestEach(points []Point[F], radius F, yield func(int, Hit[F]) bool) {
+	report := func(i int) bool {
+		hit, ok := g.Nearest(points[i].X, points[i].Y, radius)
+		return !ok || yield(i, hit)
 	}
 	across := F(F(radius*2) * g.y.perCell)
 	if !(radius >= 0 && across <= batchRows-1) { //nolint:staticcheck // negated to catch NaN
-		for i, p := range points {
-			out[i] = g.match(p, radius)
+		for i := 0; i < len(points) && report(i); i++ {
 		}
 		return
 	}
@@ -61,13 +53,13 @@ func (g *Grid[F, H]) NearestEach(points []Point[F], radius F, out []Match[F, H])
 	large := max(len(g.entries), len(g.starts)) >= prefetchFrom
 	vector := is32[F]() && simd.CanSearch()
 	var b batch[F]
-	for len(points) > 0 {
-		n := min(len(points), batchSize, batchRuns/rows&^7)
+	for first, n := 0, 0; first < len(points); first += n {
+		n = min(len(points)-first, batchSize, batchRuns/rows&^7)
 		framed := 0
 		if vector {
-			framed = b.frameVector(&g.layout, points[:n], reach, rows)
+			framed = b.frameVector(&g.layout, points[first:][:n], reach, rows)
 		}
-		b.frame(&g.layout, points[:n], framed, reach, rows)
+		b.frame(&g.layout, points[first:][:n], framed, reach, rows)
 		runs := b.listRuns(n, rows, int32(g.x.cells))
 		if large {
 			simd.Prefetch(g.starts, b.lo[:runs], 3)
@@ -85,20 +77,26 @@ func (g *Grid[F, H]) NearestEach(points []Point[F], radius F, out []Match[F, H])
 		default:
 			b.scan64(g.entries, runs)
 		}
-		b.finish(n)
-		if large {
-			simd.Prefetch(g.handles, b.index[:n], 1)
+		for i := b.candidate(0, n); i < n; i = b.candidate(i+1, n) {
+			if !report(first + i) {
+				return
+			}
 		}
-		g.report(&b, points[:n], radius, out)
-		points, out = points[n:], out[n:]
 	}
 }
 
-func (g *Grid[F, H]) match(p Point[F], radius F) Match[F, H] {
-	if hit, ok := g.Nearest(p.X, p.Y, radius); ok {
-		return Match[F, H]{hit.Handle, hit.Index, hit.Dist2}
+// candidate returns the first query from i on that has a winner or no window, or n.
+func (b *batch[F]) candidate(i, n int) int {
+	for n = min(n, batchSize); i < n; i++ {
+		id := b.index[i]
+		if is32[F]() {
+			id = uint32(b.best[i])
+		}
+		if id != math.MaxUint32 || b.cols[i] == 0 {
+			break
+		}
 	}
-	return Match[F, H]{Index: -1}
+	return i
 }
 
 // frame finds the windows of points[from:]. It gives none to a query that
@@ -189,7 +187,7 @@ func (b *batch[F]) scan32(entries []entry[F], runs int) {
 
 func (e *entry[F]) key(p Point[F]) uint64 {
 	dx, dy := e.x-p.X, e.y-p.Y
-	return uint64(math.Float32bits(float32(F(dx*dx)+F(dy*dy))))<<32 | uint64(e.index)
+	return uint64(math.Float32bits(float32(F(dx*dx)+F(dy*dy))))<<32 | uint64(e.id)
 }
 
 // scan64 is scan32 with a key of two words.
@@ -203,42 +201,12 @@ func (b *batch[F]) scan64(entries []entry[F], runs int) {
 				e := &group[j]
 				dx, dy := e.x-p.X, e.y-p.Y
 				d2 := math.Float64bits(float64(F(dx*dx) + F(dy*dy)))
-				_, less := bits.Sub64(uint64(e.index), index, 0)
+				_, less := bits.Sub64(uint64(e.id), index, 0)
 				_, less = bits.Sub64(d2, best, less)
 				best ^= (best ^ d2) & -less
-				index ^= (index ^ uint64(e.index)) & -less
+				index ^= (index ^ uint64(e.id)) & -less
 			}
 		}
 		b.best[q], b.index[q] = best, uint32(index)
-	}
-}
-
-// finish leaves in index the place of each winner's handle, which is 0 if there is no winner.
-func (b *batch[F]) finish(n int) {
-	for i := range min(n, batchSize) {
-		if is32[F]() {
-			b.index[i] = uint32(b.best[i])
-		}
-		b.index[i]++
-	}
-}
-
-func (g *Grid[F, H]) report(b *batch[F], points []Point[F], radius F, out []Match[F, H]) {
-	n := min(len(points), batchSize)
-	handles, out := g.handles, out[:n]
-	for i := range n {
-		m, index := &out[i], int32(b.index[i])-1
-		m.Handle, m.Index = handles[b.index[i]], index
-		// An index of -1 masks the distance to 0.
-		if is32[F]() {
-			m.Dist2 = F(math.Float32frombits(uint32(b.best[i]>>32) &^ uint32(index>>31)))
-		} else {
-			m.Dist2 = F(math.Float64frombits(b.best[i] &^ uint64(int64(index)>>63)))
-		}
-	}
-	for i, cols := range b.cols[:n] {
-		if cols == 0 {
-			out[i] = g.match(points[i], radius)
-		}
 	}
 }

@@ -9,15 +9,14 @@ import (
 
 // workload has 0.4 entities per unit area on a torus: 60% points and 40% queries.
 type workload struct {
-	*Grid[float32, uint64]
-	ids             []uint64
+	*Grid[float32]
+	ids             []uint32
 	points, queries []Point[float32]
-	out             []Match[float32, uint64]
 }
 
 func newWorkload(entities int) *workload {
 	side := float32(math.Sqrt(float64(entities) / 0.4))
-	g, err := New[float32, uint64](Config[float32]{Width: side, Height: side, Cell: 2, Wrap: true})
+	g, err := New[float32](Config[float32]{Width: side, Height: side, Cell: 2, Wrap: true})
 	if err != nil {
 		panic(err)
 	}
@@ -27,7 +26,7 @@ func newWorkload(entities int) *workload {
 		all[i] = Point[float32]{r.Float32() * side, r.Float32() * side}
 	}
 	n := entities * 6 / 10
-	w := &workload{g, handles(n), all[:n], all[n:], make([]Match[float32, uint64], 1024)}
+	w := &workload{g, handles(n), all[:n], all[n:]}
 	w.build(1, nil)
 	return w
 }
@@ -54,7 +53,7 @@ func BenchmarkGrid(b *testing.B) {
 			for _, radius := range []float32{0.5, 1} {
 				measure(fmt.Sprint("each", radius), len(w.queries), func() {
 					for i := 0; i < len(w.queries); i += 1024 {
-						w.NearestEach(w.queries[i:min(i+1024, len(w.queries))], radius, w.out)
+						w.NearestEach(w.queries[i:min(i+1024, len(w.queries))], radius, keepGoing)
 					}
 				})
 			}
@@ -66,3 +65,5 @@ func BenchmarkGrid(b *testing.B) {
 		})
 	}
 }
+
+func keepGoing(int, Hit[float32]) bool { return true }

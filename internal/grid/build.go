@@ -25,8 +25,8 @@ const (
 // returns when all have returned.
 type Runner = func(n int, task func(i int))
 
-type builder[F Float, H any] struct {
-	chunks    []chunk[F, H]
+type builder[F Float] struct {
+	chunks    []chunk[F]
 	added     int
 	bandShift uint
 	bands     []uint32 // band b holds entries[bands[b]:bands[b+1]]
@@ -35,10 +35,9 @@ type builder[F Float, H any] struct {
 	countTask, spreadTask, sortTask func(int)
 }
 
-type chunk[F Float, H any] struct {
-	handles []H
-	points  []Point[F]
-	first   int
+type chunk[F Float] struct {
+	ids    []uint32
+	points []Point[F]
 }
 
 // task is the private memory of one share of a build.
@@ -53,17 +52,11 @@ type staged[F Float] struct {
 	cell uint32
 }
 
-// Reset forgets the chunks added since the last Build.
-func (g *Grid[F, H]) Reset() {
-	clear(g.chunks)
-	g.chunks, g.added = g.chunks[:0], 0
-}
-
-// Add queues points and their handles for the next Build. Both slices must stay
-// unchanged until Build returns, and are not used afterwards.
-func (g *Grid[F, H]) Add(handles []H, points []Point[F]) {
-	if len(handles) != len(points) {
-		panic(fmt.Sprintf("grid: %d handles for %d points", len(handles), len(points)))
+// Add queues points and their IDs, which must ascend, for the next Build. Both
+// slices must stay unchanged until Build returns, and are not used afterwards.
+func (g *Grid[F]) Add(ids []uint32, points []Point[F]) {
+	if len(ids) != len(points) {
+		panic(fmt.Sprintf("grid: %d ids for %d points", len(ids), len(points)))
 	}
 	if len(points) > MaxPoints-g.added {
 		panic(fmt.Sprintf("grid: more than the limit of %d points", MaxPoints))
@@ -71,17 +64,16 @@ func (g *Grid[F, H]) Add(handles []H, points []Point[F]) {
 	// Tasks take whole chunks, so a long one is cut up.
 	for len(points) > 0 {
 		n := min(len(points), taskPoints/4)
-		g.chunks = append(g.chunks, chunk[F, H]{handles[:n], points[:n], g.added})
-		handles, points, g.added = handles[n:], points[n:], g.added+n
+		g.chunks = append(g.chunks, chunk[F]{ids[:n], points[:n]})
+		ids, points, g.added = ids[n:], points[n:], g.added+n
 	}
 }
 
-// Build replaces the grid's content with the points added since the last Build
-// or Reset, in time linear in the points and the cells. A large build is shared
+// Build replaces the grid's content with the points added since the last Build,
+// in time linear in the points and the cells. A large build is shared
 // between the given number of workers through run, which may be nil. Build
 // allocates only when the grid outgrows its memory.
-func (g *Grid[F, H]) Build(workers int, run Runner) {
-	g.handles = resize(g.handles, g.added+1)
+func (g *Grid[F]) Build(workers int, run Runner) {
 	if run == nil {
 		workers = 1
 	}
@@ -90,14 +82,20 @@ func (g *Grid[F, H]) Build(workers int, run Runner) {
 	} else {
 		g.buildInBands(max(1, min(workers, maxTasks, g.added/taskPoints)), run)
 	}
+	g.pad()
+	clear(g.chunks)
+	g.chunks, g.added = g.chunks[:0], 0
+}
+
+// pad makes the last entries match nothing.
+func (g *Grid[F]) pad() {
 	nan := F(math.NaN())
 	for i := len(g.entries) - scanWidth; i < len(g.entries); i++ {
 		g.entries[i] = entry[F]{x: nan, y: nan}
 	}
-	g.Reset()
 }
 
-func (g *Grid[F, H]) buildDirect() {
+func (g *Grid[F]) buildDirect() {
 	g.tasks = resize(g.tasks, 1)
 	t := &g.tasks[0]
 	t.staging = resize(t.staging, g.added)
@@ -105,14 +103,13 @@ func (g *Grid[F, H]) buildDirect() {
 	clear(ends)
 	n := 0
 	for _, c := range g.chunks {
-		copy(g.handles[1+c.first:], c.handles)
-		n += g.stagePoints(t.staging[n:], c.points, uint32(c.first), ends)
+		n += g.stagePoints(t.staging[n:], c.points, c.ids, ends)
 	}
 	g.entries = resize(g.entries, n+scanWidth)
 	place(g.entries, t.staging[:n], ends, 0)
 }
 
-func (g *Grid[F, H]) buildInBands(tasks int, run Runner) {
+func (g *Grid[F]) buildInBands(tasks int, run Runner) {
 	wanted := min(maxBands, g.added/bandPoints)
 	g.bandShift = uint(bits.Len(uint((g.y.cells - 1) / wanted)))
 	g.bands = resize(g.bands, (g.y.cells-1)>>g.bandShift+2)
@@ -141,16 +138,15 @@ func (g *Grid[F, H]) buildInBands(tasks int, run Runner) {
 
 func runOne(_ int, task func(int)) { task(0) }
 
-func (g *Grid[F, H]) countBands(i int) {
+func (g *Grid[F]) countBands(i int) {
 	t := &g.tasks[i]
 	clear(t.next[:])
 	for _, c := range g.chunks[t.chunks[0]:t.chunks[1]] {
-		copy(g.handles[1+c.first:], c.handles)
 		g.countPoints(c.points, &t.next, g.bandShift)
 	}
 }
 
-func (g *Grid[F, H]) spreadToBands(i int) {
+func (g *Grid[F]) spreadToBands(i int) {
 	t, bands := &g.tasks[i], len(g.bands)-1
 	step := max(4*bands, 128)
 	for _, c := range g.chunks[t.chunks[0]:t.chunks[1]] {
@@ -158,12 +154,12 @@ func (g *Grid[F, H]) spreadToBands(i int) {
 		// prefetched ahead about once for every cache line that it fills.
 		for at := 0; at < len(c.points); at += step {
 			simd.Prefetch(g.entries, t.next[:bands], spreadAhead)
-			g.spreadPoints(g.entries, c.points[at:min(at+step, len(c.points))], uint32(c.first+at), &t.next, g.bandShift)
+			g.spreadPoints(g.entries, c.points[at:min(at+step, len(c.points))], c.ids[at:], &t.next, g.bandShift)
 		}
 	}
 }
 
-func (g *Grid[F, H]) sortBands(i int) {
+func (g *Grid[F]) sortBands(i int) {
 	t := &g.tasks[i]
 	bands := len(g.bands) - 1
 	for b := g.firstBand(i); b < bands && b < g.firstBand(i+1); b++ {
@@ -178,7 +174,7 @@ func (g *Grid[F, H]) sortBands(i int) {
 }
 
 // firstBand shares out the bands so that each task gets about as many points.
-func (g *Grid[F, H]) firstBand(task int) int {
+func (g *Grid[F]) firstBand(task int) int {
 	if task == len(g.tasks) {
 		return len(g.bands)
 	}

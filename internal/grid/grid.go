@@ -1,7 +1,7 @@
 // Package grid is a uniform-grid index of points in the plane or on a torus.
 //
-// A grid is filled with Reset, Add and Build. After that any number of
-// goroutines may query it, until the next Build.
+// A grid is filled with Add and Build, and may then be kept current with Update.
+// In between, any number of goroutines may query it.
 //
 // The offset from a query to a point is their difference, on a torus the shorter
 // way round. A point is within a radius if dx*dx + dy*dy <= radius*radius, each
@@ -10,7 +10,7 @@
 // from one, or with a negative or NaN radius, finds nothing.
 //
 // Grid order is by row of cells (ascending Y), then by column (ascending X), then
-// by order of insertion. Like every result, it depends on the points and the
+// by ID. Like every result, it depends on the points and the
 // Config alone.
 package grid
 
@@ -35,9 +35,6 @@ type Float = simd.Float
 // Point is a position.
 type Point[F Float] struct{ X, Y F }
 
-// Points views a span of structs of two F, X first, as points. It panics for any other T.
-func Points[F Float, T any](span []T) []Point[F] { return simd.View[Point[F], F](span) }
-
 // Config describes the area that a grid covers.
 type Config[F Float] struct {
 	MinX, MinY    F
@@ -50,22 +47,22 @@ type Config[F Float] struct {
 	Wrap bool
 }
 
-// Grid indexes points, each with an opaque handle of type H.
-type Grid[F Float, H any] struct {
+// Grid indexes points, each with an ID of its own below 2^31 - 1.
+type Grid[F Float] struct {
 	layout[F]
 	entries []entry[F] // in grid order, then scanWidth that match nothing
 	starts  []uint32   // cell c holds entries[starts[c]:starts[c+1]]
-	handles []H        // the zero H, then the handles in order of insertion
-	builder[F, H]
+	builder[F]
+	updater[F]
 }
 
 type entry[F Float] struct {
-	x, y  F
-	index uint32 // order of insertion
+	x, y F
+	id   uint32
 }
 
 // New returns an empty grid.
-func New[F Float, H any](c Config[F]) (*Grid[F, H], error) {
+func New[F Float](c Config[F]) (*Grid[F], error) {
 	for _, side := range []struct {
 		name  string
 		value F
@@ -82,7 +79,7 @@ func New[F Float, H any](c Config[F]) (*Grid[F, H], error) {
 		return nil, fmt.Errorf("the grid would have %g by %g cells, and the limit is %d in all and %d along a side; use larger cells",
 			cols, rows, MaxCells, maxSide)
 	}
-	g := &Grid[F, H]{layout: layout[F]{
+	g := &Grid[F]{layout: layout[F]{
 		x:    newAxis(c.MinX, c.Width, c.Cell, c.Wrap),
 		y:    newAxis(c.MinY, c.Height, c.Cell, c.Wrap),
 		cell: c.Cell,
@@ -94,9 +91,6 @@ func New[F Float, H any](c Config[F]) (*Grid[F, H], error) {
 	g.Build(1, nil)
 	return g, nil
 }
-
-// Len returns the number of points at the last Build, those that are not finite included.
-func (g *Grid[F, H]) Len() int { return len(g.handles) - 1 }
 
 func finite[F Float](x, y F) bool { return x-x == y-y }
 

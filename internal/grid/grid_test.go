@@ -30,18 +30,20 @@ func backwards(n int, task func(int)) {
 	}
 }
 
-// handle is never zero, and unlike the index.
-func handle(i int) uint64 { return uint64(i)*3 + 7 }
+// handle is the ID of point i: ascending, but unlike the index.
+func handle(i int) uint32 { return uint32(i)*3 + 7 }
 
-func handles(n int) []uint64 {
-	s := make([]uint64, n)
+func indexOf(id uint32) int32 { return int32(id-7) / 3 }
+
+func handles(n int) []uint32 {
+	s := make([]uint32, n)
 	for i := range s {
 		s[i] = handle(i)
 	}
 	return s
 }
 
-func add[F Float](g *Grid[F, uint64], ids []uint64, points []Point[F], chunk int) {
+func add[F Float](g *Grid[F], ids []uint32, points []Point[F], chunk int) {
 	for i := 0; i < len(points); i += chunk {
 		end := min(i+chunk, len(points))
 		g.Add(ids[i:end], points[i:end])
@@ -66,17 +68,17 @@ func (b brute[F]) along(from, to, corner, size F) F {
 }
 
 // within returns the hits in order of insertion.
-func (b brute[F]) within(q Point[F], radius F) (hits []Hit[F, uint64]) {
+func (b brute[F]) within(q Point[F], radius F) (hits []Hit[F]) {
 	for i, p := range b.points {
 		dx, dy := b.along(q.X, p.X, b.MinX, b.Width), b.along(q.Y, p.Y, b.MinY, b.Height)
 		if d2 := F(dx*dx) + F(dy*dy); d2 <= F(radius*radius) && radius >= 0 && finite(p.X, p.Y) && finite(q.X, q.Y) {
-			hits = append(hits, Hit[F, uint64]{handle(i), int32(i), dx, dy, d2})
+			hits = append(hits, Hit[F]{handle(i), dx, dy, d2})
 		}
 	}
 	return hits
 }
 
-func nearestOf[F Float](hits []Hit[F, uint64]) (best Hit[F, uint64], ok bool) {
+func nearestOf[F Float](hits []Hit[F]) (best Hit[F], ok bool) {
 	for _, h := range hits {
 		if !ok || h.Dist2 < best.Dist2 {
 			best, ok = h, true
@@ -110,7 +112,7 @@ func scatter[F Float](r *rand.Rand, c Config[F], n int) []Point[F] {
 	return points
 }
 
-func gridOrder[F Float](g *Grid[F, uint64], points []Point[F]) func(a, b int32) int {
+func gridOrder[F Float](g *Grid[F], points []Point[F]) func(a, b int32) int {
 	cell := func(i int32) int {
 		x, y, _ := g.stored(points[i].X, points[i].Y)
 		return g.y.cellOf(y)*g.x.cells + g.x.cellOf(x)
@@ -118,41 +120,38 @@ func gridOrder[F Float](g *Grid[F, uint64], points []Point[F]) func(a, b int32) 
 	return func(a, b int32) int { return cmp.Or(cell(a)-cell(b), int(a-b)) }
 }
 
-func checkQueries[F Float](t require.TestingT, g *Grid[F, uint64], model brute[F], queries []Point[F], radius F) {
+func checkQueries[F Float](t require.TestingT, g *Grid[F], model brute[F], queries []Point[F], radius F) {
 	order := gridOrder(g, model.points)
-	even := func(h uint64) bool { return h%2 == 0 }
-	matches := make([]Match[F, uint64], len(queries))
-	g.NearestEach(queries, radius, matches)
+	even := func(h uint32) bool { return h%2 == 0 }
+	matches := map[int]Hit[F]{}
+	g.NearestEach(queries, radius, func(i int, hit Hit[F]) bool { matches[i] = hit; return true })
 	for i, q := range queries {
 		hits := model.within(q, radius)
 		want, found := nearestOf(hits)
 		got, ok := g.Nearest(q.X, q.Y, radius)
 		require.True(t, got == want && ok == found, "Nearest %v: got %v, want %v", q, got, want)
-		match := Match[F, uint64]{want.Handle, want.Index, want.Dist2}
-		if !found {
-			match.Index = -1
-		}
-		require.True(t, match == matches[i], "NearestEach %v: got %v, want %v", q, matches[i], match)
+		got, ok = matches[i]
+		require.True(t, got == want && ok == found, "NearestEach %v: got %v, want %v", q, got, want)
 
-		want, found = nearestOf(slices.DeleteFunc(slices.Clone(hits), func(h Hit[F, uint64]) bool { return !even(h.Handle) }))
+		want, found = nearestOf(slices.DeleteFunc(slices.Clone(hits), func(h Hit[F]) bool { return !even(h.ID) }))
 		got, ok = g.NearestFunc(q.X, q.Y, radius, even)
 		require.True(t, got == want && ok == found, "NearestFunc %v: got %v, want %v", q, got, want)
 
-		slices.SortFunc(hits, func(a, b Hit[F, uint64]) int { return order(a.Index, b.Index) })
+		slices.SortFunc(hits, func(a, b Hit[F]) int { return order(indexOf(a.ID), indexOf(b.ID)) })
 		require.True(t, slices.Equal(hits, slices.Collect(g.Within(q.X, q.Y, radius))), "Within %v", q)
 	}
 }
 
-func checkPairs[F Float](t require.TestingT, g *Grid[F, uint64], model brute[F], distance F) {
+func checkPairs[F Float](t require.TestingT, g *Grid[F], model brute[F], distance F) {
 	order := gridOrder(g, model.points)
 	type sortable struct {
 		first, second int32
-		pair          Pair[F, uint64]
+		pair          Pair[F]
 	}
 	var want []sortable
 	for i, p := range model.points {
 		for _, h := range model.within(p, distance) {
-			if s := (sortable{int32(i), h.Index, Pair[F, uint64]{handle(i), h.Handle, h.DX, h.DY, h.Dist2}}); s.first < s.second {
+			if s := (sortable{int32(i), indexOf(h.ID), Pair[F]{handle(i), h.ID, h.DX, h.DY, h.Dist2}}); s.first < s.second {
 				if order(s.first, s.second) > 0 {
 					s.first, s.second = s.second, s.first
 				}
@@ -162,7 +161,7 @@ func checkPairs[F Float](t require.TestingT, g *Grid[F, uint64], model brute[F],
 	}
 	slices.SortFunc(want, func(a, b sortable) int { return cmp.Or(order(a.first, b.first), order(a.second, b.second)) })
 	require.True(t, slices.EqualFunc(want, slices.Collect(g.Pairs(distance)),
-		func(s sortable, p Pair[F, uint64]) bool { return s.pair == p }), "Pairs")
+		func(s sortable, p Pair[F]) bool { return s.pair == p }), "Pairs")
 }
 
 func randomCase[F Float](t require.TestingT, seed uint64) {
@@ -174,7 +173,7 @@ func randomCase[F Float](t require.TestingT, seed uint64) {
 		Width: F(unit * pick(0.7, 4, 10, 15.9)), Height: F(unit * pick(1, 6, 10, 12.1)),
 		Cell: F(unit * pick(0.3, 1, 2, 2, 50)), Wrap: r.IntN(2) == 0,
 	}
-	g, err := New[F, uint64](c)
+	g, err := New[F](c)
 	require.NoError(t, err)
 	for range 2 {
 		model := brute[F]{c, scatter(r, c, r.IntN(90))}
@@ -204,18 +203,18 @@ func TestGoldenMatchesBruteForce(t *testing.T) {
 }
 
 func TestGoldenOrder(t *testing.T) {
-	g, err := New[float32, string](Config[float32]{Width: 10, Height: 10, Cell: 2, Wrap: true})
+	g, err := New[float32](Config[float32]{Width: 10, Height: 10, Cell: 2, Wrap: true})
 	require.NoError(t, err)
-	g.Add([]string{"e", "c", "a", "b", "d", "far"}, Points[float32]([]struct{ X, Y float32 }{
-		{-1, -1}, {9, 1}, {1, 1}, {0.5, 1.5}, {1, 19}, {5, 5}}))
+	g.Add([]uint32{0, 1, 2, 3, 4, 5}, []Point[float32]{
+		{-1, -1}, {9, 1}, {1, 1}, {0.5, 1.5}, {1, 19}, {5, 5}})
 	g.Build(1, nil)
 	var order string
 	for hit := range g.Within(0, 0, 2) {
-		order += hit.Handle
+		order += "ecabd?"[hit.ID:][:1]
 	}
 	assert.Equal(t, "abcde", order)
 	hit, _ := g.Nearest(0, 0, 2)
-	assert.Equal(t, Hit[float32, string]{"e", 0, -1, -1, 2}, hit)
+	assert.Equal(t, Hit[float32]{0, -1, -1, 2}, hit)
 }
 
 func TestLargeBuildsAgree(t *testing.T) {
@@ -227,7 +226,7 @@ func TestLargeBuildsAgree(t *testing.T) {
 	} {
 		// At the smaller size, some of the builds use bands and some do not.
 		model := brute[float32]{c, scatter(r, c, []int{70000, 50000}[k%2])}
-		g, err := New[float32, uint64](c)
+		g, err := New[float32](c)
 		require.NoError(t, err)
 		var entries []entry[float32]
 		var starts []uint32
@@ -246,15 +245,15 @@ func TestLargeBuildsAgree(t *testing.T) {
 }
 
 func TestManyPointsOnOneSpot(t *testing.T) {
-	g, err := New[float64, uint64](Config[float64]{Width: 100, Height: 100, Cell: 1})
+	g, err := New[float64](Config[float64]{Width: 100, Height: 100, Cell: 1})
 	require.NoError(t, err)
 	g.Add(handles(100000), slices.Repeat([]Point[float64]{{5, 5}}, 100000))
 	g.Build(4, parallel)
 	hit, _ := g.Nearest(5, 5, 1)
-	assert.Equal(t, handle(0), hit.Handle)
-	assert.Len(t, slices.Collect(g.Within(5, 5, 0)), g.Len())
+	assert.Equal(t, handle(0), hit.ID)
+	assert.Len(t, slices.Collect(g.Within(5, 5, 0)), 100000)
 	for pair := range g.Pairs(1) {
-		assert.Equal(t, Pair[float64, uint64]{A: handle(0), B: handle(1)}, pair)
+		assert.Equal(t, Pair[float64]{A: handle(0), B: handle(1)}, pair)
 		break
 	}
 }
@@ -265,8 +264,8 @@ func TestSteadyStateAllocatesNothing(t *testing.T) {
 		found := 0
 		assert.Zero(t, testing.AllocsPerRun(3, func() {
 			w.build(2, backwards)
-			w.NearestEach(Points[float32](w.queries[:40]), 1, w.out)
-			w.NearestFunc(1, 1, 9, func(h uint64) bool { return h != uint64(n) })
+			w.NearestEach(w.queries[:40], 1, keepGoing)
+			w.NearestFunc(1, 1, 9, func(h uint32) bool { return h != uint32(n) })
 			for range w.Within(1, 1, 9) {
 				found++
 			}
@@ -287,12 +286,11 @@ func TestRefusals(t *testing.T) {
 		"10000 by 10000":   {Width: 1e4, Height: 1e4, Cell: 1},
 		"use larger cells": {Width: 1e300, Height: 1, Cell: 1e-300},
 	} {
-		_, err := New[float64, int](c)
+		_, err := New[float64](c)
 		assert.ErrorContains(t, err, want)
 	}
 	w := newWorkload(100)
 	assert.Panics(t, func() { w.Add(nil, w.points) })
-	assert.Panics(t, func() { w.NearestEach(w.queries, 1, nil) })
 	w.added = MaxPoints
 	assert.Panics(t, func() { w.Add(w.ids, w.points) })
 }
@@ -304,7 +302,7 @@ func TestVectorStagesMatchTwins(t *testing.T) {
 	r := rand.New(rand.NewPCG(7, 8))
 	for n := range batchSize + 1 {
 		c := Config[float32]{MinX: -3, MinY: 5, Width: 30, Height: 21, Cell: 2, Wrap: n%2 == 0}
-		g, err := New[float32, uint64](c)
+		g, err := New[float32](c)
 		require.NoError(t, err)
 		g.Add(handles(400), scatter(r, c, 400))
 		g.Build(1, nil)

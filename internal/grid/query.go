@@ -6,32 +6,31 @@ import (
 )
 
 // Hit is a point that a query found.
-type Hit[F Float, H any] struct {
-	Handle H
-	Index  int32 // the point's place in the order of insertion
-	DX, DY F     // from the query to the point
-	Dist2  F     // the squared distance
+type Hit[F Float] struct {
+	ID     uint32
+	DX, DY F // from the query to the point
+	Dist2  F // the squared distance
 }
 
-// Pair is two points near each other. A was inserted before B.
-type Pair[F Float, H any] struct {
-	A, B   H
+// Pair is two points near each other. A is the lower ID.
+type Pair[F Float] struct {
+	A, B   uint32
 	DX, DY F // from A to B
 	Dist2  F
 }
 
 // Nearest returns the nearest point within radius of (x, y); of several equally
-// near, the one inserted first. The radius may be infinite.
-func (g *Grid[F, H]) Nearest(x, y, radius F) (Hit[F, H], bool) {
+// near, the one with the lowest ID. The radius may be infinite.
+func (g *Grid[F]) Nearest(x, y, radius F) (Hit[F], bool) {
 	return g.NearestFunc(x, y, radius, nil)
 }
 
-// NearestFunc is Nearest among the points whose handles keep accepts. It asks
+// NearestFunc is Nearest among the points whose IDs keep accepts. It asks
 // keep about some points only, and may ask more than once.
-func (g *Grid[F, H]) NearestFunc(x, y, radius F, keep func(H) bool) (Hit[F, H], bool) {
+func (g *Grid[F]) NearestFunc(x, y, radius F, keep func(uint32) bool) (Hit[F], bool) {
 	x, y, ok := g.stored(x, y)
 	if !ok || !(radius >= 0) { //nolint:staticcheck // negated to catch NaN
-		return Hit[F, H]{}, false
+		return Hit[F]{}, false
 	}
 	// A wide search starts narrow, because whatever that finds is the answer.
 	for r := g.cell; r < radius/2 && r < max(g.x.size, g.y.size); r *= 2 {
@@ -42,35 +41,34 @@ func (g *Grid[F, H]) NearestFunc(x, y, radius F, keep func(H) bool) (Hit[F, H], 
 	return g.nearest(x, y, radius, keep)
 }
 
-func (g *Grid[F, H]) nearest(x, y, radius F, keep func(H) bool) (Hit[F, H], bool) {
+func (g *Grid[F]) nearest(x, y, radius F, keep func(uint32) bool) (Hit[F], bool) {
 	limit, reach := F(radius*radius), g.reach(radius)
 	if is32[F]() && keep == nil {
 		if slot, inside := g.scanInside(g.entries, g.starts, Point[F]{x, y}, limit, reach); inside {
 			if slot < 0 {
-				return Hit[F, H]{}, false
+				return Hit[F]{}, false
 			}
 			e := &g.entries[slot]
 			dx, dy := e.x-x, e.y-y
-			return Hit[F, H]{g.handles[1+e.index], int32(e.index), dx, dy, F(dx*dx) + F(dy*dy)}, true
+			return Hit[F]{e.id, dx, dy, F(dx*dx) + F(dy*dy)}, true
 		}
 	}
-	best := Hit[F, H]{Index: math.MaxInt32, Dist2: limit}
+	best := Hit[F]{ID: math.MaxInt32, Dist2: limit}
 	for lo, hi := range g.runs(x, y, reach) {
 		for _, e := range g.entries[lo:hi] {
 			dx, dy := g.x.offset(x, e.x), g.y.offset(y, e.y)
 			d2 := F(dx*dx) + F(dy*dy)
-			if d2 > best.Dist2 || d2 == best.Dist2 && int32(e.index) > best.Index {
+			if d2 > best.Dist2 || d2 == best.Dist2 && e.id > best.ID {
 				continue
 			}
-			if keep == nil || keep(g.handles[1+e.index]) {
-				best.Index, best.DX, best.DY, best.Dist2 = int32(e.index), dx, dy, d2
+			if keep == nil || keep(e.id) {
+				best.ID, best.DX, best.DY, best.Dist2 = e.id, dx, dy, d2
 			}
 		}
 	}
-	if best.Index == math.MaxInt32 {
-		return Hit[F, H]{}, false
+	if best.ID == math.MaxInt32 {
+		return Hit[F]{}, false
 	}
-	best.Handle = g.handles[1+best.Index]
 	return best, true
 }
 
@@ -110,13 +108,13 @@ func lower(best uint64, bestSlot int, key uint64, slot int) (uint64, int) {
 }
 
 // Within yields each point within radius of (x, y) once, in grid order.
-func (g *Grid[F, H]) Within(x, y, radius F) iter.Seq[Hit[F, H]] {
-	return func(yield func(Hit[F, H]) bool) { g.EachWithin(x, y, radius, yield) }
+func (g *Grid[F]) Within(x, y, radius F) iter.Seq[Hit[F]] {
+	return func(yield func(Hit[F]) bool) { g.EachWithin(x, y, radius, yield) }
 }
 
 // EachWithin is Within with a callback, for a caller that wraps it in an
 // iterator of its own. It stops when yield returns false.
-func (g *Grid[F, H]) EachWithin(x, y, radius F, yield func(Hit[F, H]) bool) {
+func (g *Grid[F]) EachWithin(x, y, radius F, yield func(Hit[F]) bool) {
 	x, y, ok := g.stored(x, y)
 	if !ok || !(radius >= 0) { //nolint:staticcheck // negated to catch NaN
 		return
@@ -126,7 +124,7 @@ func (g *Grid[F, H]) EachWithin(x, y, radius F, yield func(Hit[F, H]) bool) {
 		for _, e := range g.entries[lo:hi] {
 			dx, dy := g.x.offset(x, e.x), g.y.offset(y, e.y)
 			d2 := F(dx*dx) + F(dy*dy)
-			if d2 <= limit && !yield(Hit[F, H]{g.handles[1+e.index], int32(e.index), dx, dy, d2}) {
+			if d2 <= limit && !yield(Hit[F]{e.id, dx, dy, d2}) {
 				return
 			}
 		}
@@ -135,12 +133,12 @@ func (g *Grid[F, H]) EachWithin(x, y, radius F, yield func(Hit[F, H]) bool) {
 
 // Pairs yields each pair of points within distance of each other once. Pairs are
 // sorted by whichever of their points is first in grid order, then by the other.
-func (g *Grid[F, H]) Pairs(distance F) iter.Seq[Pair[F, H]] {
-	return func(yield func(Pair[F, H]) bool) { g.EachPair(distance, yield) }
+func (g *Grid[F]) Pairs(distance F) iter.Seq[Pair[F]] {
+	return func(yield func(Pair[F]) bool) { g.EachPair(distance, yield) }
 }
 
 // EachPair is Pairs with a callback. It stops when yield returns false.
-func (g *Grid[F, H]) EachPair(distance F, yield func(Pair[F, H]) bool) {
+func (g *Grid[F]) EachPair(distance F, yield func(Pair[F]) bool) {
 	if !(distance >= 0) { //nolint:staticcheck // negated to catch NaN
 		return
 	}
@@ -154,11 +152,11 @@ func (g *Grid[F, H]) EachPair(distance F, yield func(Pair[F, H]) bool) {
 				if d2 > limit {
 					continue
 				}
-				if a.index > b.index {
+				if a.id > b.id {
 					a, b = b, a
 					dx, dy = g.x.offset(a.x, b.x), g.y.offset(a.y, b.y)
 				}
-				if !yield(Pair[F, H]{g.handles[1+a.index], g.handles[1+b.index], dx, dy, d2}) {
+				if !yield(Pair[F]{a.id, b.id, dx, dy, d2}) {
 					return
 				}
 			}
@@ -167,7 +165,7 @@ func (g *Grid[F, H]) EachPair(distance F, yield func(Pair[F, H]) bool) {
 }
 
 // runs yields, in grid order, the ranges of entries in the cells within reach of a stored position.
-func (g *Grid[F, H]) runs(x, y, reach F) iter.Seq2[uint32, uint32] {
+func (g *Grid[F]) runs(x, y, reach F) iter.Seq2[uint32, uint32] {
 	return func(yield func(lo, hi uint32) bool) {
 		cols, rows := g.x.around(x, reach, g.wrap), g.y.around(y, reach, g.wrap)
 		lo, hi := cols.lo, cols.gapLo

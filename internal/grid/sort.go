@@ -33,22 +33,22 @@ func (l *layout[F]) countInside(points []Point[F], counts *[maxBands]uint32, shi
 }
 
 // spreadPoints appends each point to its band, whose next free slot is in next.
-func (l *layout[F]) spreadPoints(dst []entry[F], points []Point[F], index uint32, next *[maxBands]uint32, shift uint) {
+func (l *layout[F]) spreadPoints(dst []entry[F], points []Point[F], ids []uint32, next *[maxBands]uint32, shift uint) {
 	for {
-		n := l.spreadInside(dst, points, index, next, shift)
+		n := l.spreadInside(dst, points, ids, next, shift)
 		if n == len(points) {
 			return
 		}
 		if x, y, ok := l.stored(points[n].X, points[n].Y); ok {
 			slot := &next[l.y.cellOf(y)>>shift]
-			dst[*slot] = entry[F]{x, y, index + uint32(n)}
+			dst[*slot] = entry[F]{x, y, ids[n]}
 			*slot++
 		}
-		points, index = points[n+1:], index+uint32(n+1)
+		points, ids = points[n+1:], ids[n+1:]
 	}
 }
 
-func (l *layout[F]) spreadInside(dst []entry[F], points []Point[F], index uint32, next *[maxBands]uint32, shift uint) int {
+func (l *layout[F]) spreadInside(dst []entry[F], points []Point[F], ids []uint32, next *[maxBands]uint32, shift uint) int {
 	ax, ay := l.x, l.y
 	for i, p := range points {
 		x, y := p.X-ax.shift, p.Y-ay.shift
@@ -59,14 +59,14 @@ func (l *layout[F]) spreadInside(dst []entry[F], points []Point[F], index uint32
 		band := uint32(int32(F(v*ay.perCell))) >> (shift & 31) % maxBands
 		slot := next[band]
 		next[band] = slot + 1
-		dst[slot] = entry[F]{x, y, index + uint32(i)}
+		dst[slot] = entry[F]{x, y, ids[i]}
 	}
 	return len(points)
 }
 
 // stagePoints copies the finite points to dst with their cells, counts them by
 // cell, and returns how many there were.
-func (l *layout[F]) stagePoints(dst []staged[F], points []Point[F], index uint32, counts []uint32) (n int) {
+func (l *layout[F]) stagePoints(dst []staged[F], points []Point[F], ids []uint32, counts []uint32) (n int) {
 	for i, p := range points {
 		x, y := p.X-l.x.shift, p.Y-l.y.shift
 		u, v := x-l.x.origin, y-l.y.origin
@@ -82,7 +82,7 @@ func (l *layout[F]) stagePoints(dst []staged[F], points []Point[F], index uint32
 		}
 		counts[cell]++
 		s := &dst[n]
-		s.x, s.y, s.index, s.cell = x, y, index+uint32(i), uint32(cell)
+		s.x, s.y, s.id, s.cell = x, y, ids[i], uint32(cell)
 		n++
 	}
 	return n

@@ -5,17 +5,23 @@ import (
 	"slices"
 )
 
-// A grid holds the food, counting-sorted by cell every tick. The sorted array is
-// the only copy, so it is nearly in order already and the sort streams through
-// memory. (The library cannot do that: its entities stay in ID order.)
+// A grid holds the food, sorted by cell. Like the library's index, it merges a
+// tick's few changes in place rather than sorting again. Unlike it, the sorted
+// array is the only copy, so it need not find the changes first.
 type grid struct {
-	points, spare []point
-	bids          []float32
-	eaten         int
-	cellOf        []int32
-	starts        []int32
-	cols          int
-	side, scale   float32
+	points       []point // the sorted ones, then those added since
+	sorted       int
+	starts       []int32
+	bids         []float32
+	edits, spare []edit
+	cols         int
+	side, scale  float32
+}
+
+// An edit removes the point at a slot, or inserts one before it.
+type edit struct {
+	point
+	cell, at, step int32
 }
 
 // group is how many points a search reads at once, without a branch.
@@ -26,43 +32,97 @@ var gone = point{-1e9, -1e9}
 func (g *grid) init(side, cell float32) {
 	g.cols = max(int(side/cell), 3)
 	g.side, g.scale = side, float32(g.cols)/side
-	g.starts = make([]int32, g.cols*g.cols+2)
+	g.starts = make([]int32, g.cols*g.cols+1)
 }
-
-func (g *grid) remove(i int32) { g.points[i], g.eaten = gone, g.eaten+1 }
 
 func (g *grid) cell(x float32) int { return min(int(x*g.scale), g.cols-1) }
 
+func (g *grid) cellOf(p point) int32 { return int32(g.cell(p.y)*g.cols + g.cell(p.x)) }
+
+func (g *grid) remove(i int32) {
+	g.edits = append(g.edits, edit{cell: g.cellOf(g.points[i]), at: i, step: -1})
+}
+
 func (g *grid) build() {
-	points := g.points
-	g.cellOf = slices.Grow(g.cellOf[:0], len(points))[:len(points)]
-	cellOf, counts := g.cellOf, g.starts[2:]
-	clear(g.starts)
-	for i, p := range points {
-		c := -1
-		if p.x >= 0 {
-			c = g.cell(p.y)*g.cols + g.cell(p.x)
-			counts[c]++
-		}
-		cellOf[i] = int32(c)
+	total := int32(len(g.points) - g.sorted - len(g.edits))
+	for _, p := range g.points[g.sorted:] {
+		g.edits = append(g.edits, edit{point: p, cell: g.cellOf(p), step: 1})
 	}
-	var total int32
-	for c, n := range counts {
-		total += n
-		counts[c] = total
-	}
-	sorted, next := slices.Grow(g.spare[:0], int(total)+group)[:int(total)+group], g.starts[1:]
-	for i, c := range cellOf {
-		if c >= 0 {
-			sorted[next[c]] = points[i]
-			next[c]++
+	edits := g.sortEdits()
+	for i := range edits {
+		if edits[i].step > 0 {
+			edits[i].at = g.starts[edits[i].cell+1]
 		}
 	}
+	points := slices.Grow(g.points, group)
+	points = points[:len(points)+group]
+	move := func(i int, shift int32) {
+		lo, hi := edits[i].at+(1-edits[i].step)/2, int32(g.sorted)
+		if i+1 < len(edits) {
+			hi = edits[i+1].at
+		}
+		copy(points[lo+shift:], points[lo:hi])
+	}
+	for i, shift := 0, int32(0); i < len(edits); i++ {
+		if shift += edits[i].step; shift < 0 {
+			move(i, shift)
+		}
+	}
+	for i, shift := len(edits)-1, total; i >= 0; i, shift = i-1, shift-edits[i].step {
+		if shift > 0 {
+			move(i, shift)
+		}
+	}
+	var shift int32
+	for i, e := range edits {
+		if e.step > 0 {
+			points[e.at+shift] = e.point
+		}
+		s := g.starts[e.cell+1:]
+		if i+1 < len(edits) {
+			s = s[:edits[i+1].cell-e.cell]
+		}
+		for shift += e.step; len(s) >= 4; s = s[4:] {
+			s[0], s[1], s[2], s[3] = s[0]+shift, s[1]+shift, s[2]+shift, s[3]+shift
+		}
+		for k := range s {
+			s[k] += shift
+		}
+	}
+	g.sorted += int(total)
 	for i := range group {
-		sorted[int(total)+i] = gone
+		points[g.sorted+i] = gone
 	}
-	g.points, g.spare, g.eaten = sorted[:total], points, 0
-	g.bids = slices.Grow(g.bids[:0], int(total))[:total]
+	g.points, g.edits = points[:g.sorted], g.edits[:0]
+	g.bids = slices.Grow(g.bids[:0], g.sorted)[:g.sorted]
+}
+
+// sortEdits orders the edits by cell, and in a cell the removals first, by slot.
+func (g *grid) sortEdits() []edit {
+	edits, spare := g.edits, slices.Grow(g.spare[:0], len(g.edits))[:len(g.edits)]
+	for low := 0; len(g.starts)>>low > 0; low += 8 {
+		var next [256]int32
+		for i := range edits {
+			next[uint8(edits[i].cell>>low)]++
+		}
+		var sum int32
+		for d, n := range next {
+			next[d], sum = sum, sum+n
+		}
+		for i := range edits {
+			d := uint8(edits[i].cell >> low)
+			spare[next[d]] = edits[i]
+			next[d]++
+		}
+		edits, spare = spare, edits
+	}
+	for i := range edits {
+		for k := i; k > 0 && edits[k].step < 0 && edits[k].cell == edits[k-1].cell && edits[k].at < edits[k-1].at; k-- {
+			edits[k], edits[k-1] = edits[k-1], edits[k]
+		}
+	}
+	g.edits, g.spare = edits, spare
+	return edits
 }
 
 // search finds the nearest food in reach of each creature. It works in batches,

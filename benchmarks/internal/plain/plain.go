@@ -65,7 +65,7 @@ func New(rules Rules, seed uint64) *World {
 func (w *World) Creatures() int { return len(w.pos) }
 
 // Food returns the number of pieces.
-func (w *World) Food() int { return len(w.food.points) - w.food.eaten }
+func (w *World) Food() int { return len(w.food.points) - len(w.food.edits) }
 
 func (w *World) anywhere() point {
 	return point{w.wrap(w.rand.Float32() * w.side), w.wrap(w.rand.Float32() * w.side)}

@@ -1,0 +1,148 @@
+package grid
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+	"sort"
+)
+
+// A Change adds a point, or removes one that the grid holds at that position.
+// A point that moves is a removal and an addition.
+type Change[F Float] struct {
+	Point[F]
+	ID  uint32
+	Add bool
+}
+
+type updater[F Float] struct {
+	edits, spare []edit[F]
+}
+
+type edit[F Float] struct {
+	entry[F]
+	cell uint32
+	at   uint32 // the slot, before the update, of the entry that goes or that it precedes
+	step int32  // 1 or -1
+}
+
+// Update applies changes, given in any order, and leaves the grid exactly as a
+// Build would. It moves the entries in bulk, so for a few changes it is several
+// times faster.
+func (g *Grid[F]) Update(changes []Change[F]) {
+	edits := g.sortEdits(changes)
+	if len(edits) == 0 {
+		return
+	}
+	count, total := uint32(len(g.entries)-scanWidth), int32(0)
+	for i := range edits {
+		e := &edits[i]
+		lo, hi := g.starts[e.cell], g.starts[e.cell+1]
+		e.at = lo + uint32(sort.Search(int(hi-lo), func(k int) bool { return g.entries[lo+uint32(k)].id >= e.id }))
+		if i > 0 && edits[i-1].step < 0 {
+			e.at = max(e.at, edits[i-1].at+1) // it has moved within its cell
+		}
+		total += e.step
+	}
+	if size := len(g.entries) + int(total); size > len(g.entries) {
+		old := g.entries
+		if g.entries = resize(old, size); cap(old) < size {
+			copy(g.entries, old)
+		}
+	}
+	g.shiftEntries(edits, count, total)
+	g.entries = g.entries[:int(count)+int(total)+scanWidth]
+	g.pad()
+
+	var shift int32
+	for i, e := range edits {
+		if e.step > 0 {
+			g.entries[e.at+uint32(shift)] = e.entry
+		}
+		end := len(g.starts)
+		if i+1 < len(edits) {
+			end = int(edits[i+1].cell) + 1
+		}
+		shift += e.step
+		addTo(g.starts[e.cell+1:end], uint32(shift))
+	}
+}
+
+// shiftEntries moves the entries between each edit and the next to their new
+// slots. Those that go down move first, from the front, and then those that go
+// up, from the back, so that none is overwritten before it has moved.
+func (g *Grid[F]) shiftEntries(edits []edit[F], count uint32, total int32) {
+	move := func(i int, shift int32) {
+		lo, hi := edits[i].at, count
+		if edits[i].step < 0 {
+			lo++
+		}
+		if i+1 < len(edits) {
+			hi = edits[i+1].at
+		}
+		copy(g.entries[lo+uint32(shift):], g.entries[lo:hi])
+	}
+	var shift int32
+	for i := range edits {
+		if shift += edits[i].step; shift < 0 {
+			move(i, shift)
+		}
+	}
+	for i, shift := len(edits)-1, total; i >= 0; i, shift = i-1, shift-edits[i].step {
+		if shift > 0 {
+			move(i, shift)
+		}
+	}
+}
+
+func addTo(s []uint32, delta uint32) {
+	for ; len(s) >= 8; s = s[8:] {
+		s[0], s[1], s[2], s[3] = s[0]+delta, s[1]+delta, s[2]+delta, s[3]+delta
+		s[4], s[5], s[6], s[7] = s[4]+delta, s[5]+delta, s[6]+delta, s[7]+delta
+	}
+	for i := range s {
+		s[i] += delta
+	}
+}
+
+// sortEdits returns the changes of finite points by cell and ID, a removal
+// before an addition.
+func (g *Grid[F]) sortEdits(changes []Change[F]) []edit[F] {
+	g.edits, g.spare = resize(g.edits, cap(changes)), resize(g.spare, cap(changes))
+	edits := g.edits[:0]
+	for _, c := range changes {
+		if x, y, ok := g.stored(c.X, c.Y); ok {
+			e := edit[F]{entry: entry[F]{x, y, c.ID}, cell: uint32(g.y.cellOf(y)*g.x.cells + g.x.cellOf(x)), step: -1}
+			if c.Add {
+				e.step = 1
+			}
+			edits = append(edits, e)
+		}
+	}
+	const digit = 8
+	spare := g.spare[:len(edits)]
+	for low := 0; low < bits.Len(uint(len(g.starts)-2)); low += digit {
+		var next [1 << digit]uint32
+		for i := range edits {
+			next[uint8(edits[i].cell>>low)]++
+		}
+		var sum uint32
+		for d, n := range next {
+			next[d], sum = sum, sum+n
+		}
+		for i := range edits {
+			d := uint8(edits[i].cell >> low)
+			spare[next[d]] = edits[i]
+			next[d]++
+		}
+		edits, spare = spare, edits
+	}
+	for lo, hi := 0, 0; lo < len(edits); lo = hi {
+		for hi++; hi < len(edits) && edits[hi].cell == edits[lo].cell; hi++ {
+		}
+		if hi-lo > 1 {
+			slices.SortFunc(edits[lo:hi], func(a, b edit[F]) int { return cmp.Or(cmp.Compare(a.id, b.id), int(a.step-b.step)) })
+		}
+	}
+	return edits
+}
