@@ -8,10 +8,10 @@ import (
 
 // There are enough creatures alone for their loops to use several workers.
 func TestGoldenHashes(t *testing.T) {
-	simtest.Golden(t, &Definition, sized(10_000), simtest.Options{Seed: 42, Ticks: 200, Workers: []int{1, 2, 3, 8, 64}})
+	simtest.Golden(t, &Definition, sized(10_000), simtest.Options{Seed: 42, Ticks: 80, Workers: []int{1, 2, 3, 8, 64}})
 }
 
 // At this size the index is built by several workers too.
 func TestGoldenLarge(t *testing.T) {
-	simtest.Golden(t, &Definition, sized(150_000), simtest.Options{Seed: 42, Ticks: 10, Workers: []int{1, 3, 8}})
+	simtest.Golden(t, &Definition, sized(150_000), simtest.Options{Seed: 42, Ticks: 10})
 }

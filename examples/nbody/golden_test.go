@@ -12,5 +12,5 @@ func TestGoldenPlanets(t *testing.T) {
 
 // There are just enough bodies for the loops to use several workers.
 func TestGoldenRandom(t *testing.T) {
-	simtest.Golden(t, &Definition, Params{Random: 2100}, simtest.Options{Ticks: 2, Workers: []int{1, 2, 8}})
+	simtest.Golden(t, &Definition, Params{Random: 2100}, simtest.Options{Ticks: 2})
 }

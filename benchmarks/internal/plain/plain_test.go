@@ -93,7 +93,7 @@ func TestSearchAgreesWithBruteForce(t *testing.T) {
 	for range 300 {
 		reach := []float32{0, 0.5, 1, 2.5, 10}[r.IntN(5)]
 		side := max(16, 6*reach) + float32(r.IntN(20)) // the grid needs three cells of twice the reach
-		patch := []float32{side, side, 3}[r.IntN(3)] // sometimes all crowd into a few cells
+		patch := []float32{side, side, 3}[r.IntN(3)]   // sometimes all crowd into a few cells
 		shift := float32(r.IntN(int(side)))
 		anywhere := func(n int) (points []point) {
 			coordinate := func() float32 {

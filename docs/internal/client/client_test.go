@@ -118,9 +118,10 @@ func TestSpritesFollowRollbacks(t *testing.T) {
 		first, late := twin.Tick()+1, charge(twin, 1, &r)
 		for i := range history {
 			ours, theirs := charge(twin, 0, &r), skirmish.Order{}
-			if i == 0 {
+			switch i {
+			case 0:
 				theirs = late
-			} else if i == history/2 {
+			case history / 2:
 				mispredict(c.game)
 			}
 			require.NoError(t, twin.Step(input{Player: 0, Value: ours}, input{Player: 1, Value: theirs}))
