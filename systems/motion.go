@@ -27,7 +27,7 @@ func Move[F kernel.Float](sys *schedule.System, filters ...ecs.Term) {
 // MoveOnTorus is Move in a world whose edges join: it then wraps X into
 // [0, width) and Y into [0, height), as [kernel.Wrap] does.
 func MoveOnTorus[F kernel.Float](sys *schedule.System, width, height F, filters ...ecs.Term) {
-	if !(width > 0 && height > 0) || fmath.IsInf(float64(max(width, height)), 0) {
+	if !(width > 0 && height > 0) || fmath.IsInf(float64(max(width, height)), 0) { //nolint:staticcheck // negated to catch NaN
 		panic(fmt.Errorf("systems: a torus needs a positive, finite width and height, not %v and %v", width, height))
 	}
 	move(sys, filters, func(pos, vel []F, dt F) { simd.MoveWrap(pos, vel, dt, width, height) })

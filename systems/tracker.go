@@ -46,7 +46,7 @@ func newTracker[F kernel.Float](g *grid.Grid[F], w *engine.World) *tracker[F] {
 	t.run = func(_, i int) { t.task(i) }
 	t.numbered = func(_, n int) { t.pages[n].number(uint32(n)) }
 	t.spread = func(n int, task func(int)) {
-		t.task = task
+		t.task = task //reprise:allow it lasts for this call only
 		w.Pool.Run(n, t.run)
 	}
 	return t
