@@ -103,14 +103,20 @@ func Eval[T any](p *Page, expression string) T {
 	return Run(p, chromedp.Evaluate[T](expression, chromedp.EvalAwaitPromise))
 }
 
-// Wait waits until a JavaScript expression is truthy.
+// Wait waits until a JavaScript expression is truthy. Errors on the way do not
+// count, as the page may be loading.
 func (p *Page) Wait(expression string) {
 	p.t.Helper()
 	// chromedp.Poll compiles its predicate in the page, which a strict
 	// Content-Security-Policy forbids.
-	for start := time.Now(); !Eval[bool](p, "Boolean("+expression+")"); time.Sleep(20 * time.Millisecond) {
-		if time.Since(start) > patience/2 {
-			p.t.Fatalf("never true: %s\nthe page's errors: %q\nits text:\n%s", expression, p.Problems(), p.Text("body"))
+	ctx, cancel := context.WithTimeout(p.Ctx, patience)
+	defer cancel()
+	for start := time.Now(); ; time.Sleep(20 * time.Millisecond) {
+		ok, err := chromedp.Run(ctx, chromedp.Evaluate[bool]("Boolean("+expression+")"))
+		if ok {
+			return
+		} else if time.Since(start) > patience/2 {
+			p.t.Fatalf("never true: %s (error: %v)\nthe page's errors: %q\nits text:\n%s", expression, err, p.Problems(), p.Text("body"))
 		}
 	}
 }

@@ -3,6 +3,7 @@
 package viewer
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"path/filepath"
@@ -12,6 +13,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"example.com/reprise"
 	"example.com/reprise/ecs"
@@ -47,10 +49,11 @@ func (p tab) within(selector string, across, down float64) (x, y float64) {
 	return r[0] + across*r[2], r[1] + down*r[3]
 }
 
-// centreIs waits for a colour in the middle of the world's canvas.
+// centreIs waits for a colour, give or take rounding, in the middle of the world's canvas.
 func (p tab) centreIs(rgb string) {
 	p.t.Helper()
-	p.Wait(fmt.Sprintf(`((c) => c.getContext("2d").getImageData(c.width / 2, c.height / 2, 1, 1).data.slice(0, 3).join() === %q)(document.querySelector("#world"))`, rgb))
+	p.Wait(fmt.Sprintf(`((c) => [%s].every((want, i) => Math.abs(c.getContext("2d").getImageData(c.width / 2, c.height / 2, 1, 1).data[i] - want) < 8))
+		(document.querySelector("#world"))`, rgb))
 }
 
 func (p tab) shoot(name string) {
@@ -130,6 +133,26 @@ func TestBrowserPicksPansAndShowsTextAsText(t *testing.T) {
 	p.shoot("problem")
 }
 
+func TestBrowserReloadsWhenTheCommandIsRestarted(t *testing.T) {
+	var p tab
+	var address string
+	for _, name := range []string{"first", "second"} {
+		def := walkers(nil)
+		def.Name = name
+		l, err := Listen(cmp.Or(address, "localhost:0"))
+		require.NoError(t, err)
+		stop := serveOn(t, paused(t, def), l)
+		if address == "" {
+			address = l.Addr().String()
+			p = tab{browsertest.Open(t, "http://"+address), t}
+		}
+		p.shows("#name", name)
+		p.shows("#pace", "paused")
+		stop()
+		p.shows("#offline", "has stopped")
+	}
+}
+
 // A crowd takes another path to the screen than a few shapes do.
 func TestBrowserPaintsEachKindOfShapeAloneAndInACrowd(t *testing.T) {
 	var none ecs.Entity
@@ -139,7 +162,7 @@ func TestBrowserPaintsEachKindOfShapeAloneAndInACrowd(t *testing.T) {
 			for i := range s.Tick() / 4 * 3000 {
 				c.Dot(none, float64(i%60)-90, float64(i/60)+40, 0x808080)
 			}
-			color := reprise.Color(0xc86400 + s.Tick())
+			color := reprise.Color(0xc86400 + 30*s.Tick())
 			switch s.Tick() % 4 {
 			case 0:
 				c.Circle(none, 0, 0, 2, color)
@@ -156,7 +179,7 @@ func TestBrowserPaintsEachKindOfShapeAloneAndInACrowd(t *testing.T) {
 		})
 	})))
 	for tick := range 8 {
-		p.centreIs(fmt.Sprint("200,100,", tick))
+		p.centreIs(fmt.Sprint("200,100,", 30*tick))
 		p.Do(chromedp.KeyEvent(kb.ArrowRight))
 	}
 	p.shoot("shapes")
@@ -172,18 +195,17 @@ func TestBrowserSamplesAMillionEntities(t *testing.T) {
 	p.Wait(`document.querySelector("#sample").hidden`)
 }
 
-// The first screenshot is docs/viewer.png.
+// docs/viewer.png is the first screenshot, reduced to 256 colours.
 func TestBrowserFitsWideAndNarrowWindows(t *testing.T) {
 	p := open(t, paused(t, ecosystemOf(10_000)))
-	p.Do(chromedp.EmulateViewport(1360, 860))
+	p.Do(chromedp.EmulateViewport(1360, 890))
 	p.enter("#tick", "1800")
 	p.shows("#tick", "1,800")
 	p.enter("#tick", "1260")
 	p.shows("#pace", "0:42.00 · paused")
 	p.Do(chromedp.KeyEvent("+++"))
-	x, y := p.within("#world", 0.5, 0.5)
-	p.shoot("zoomed")
-	p.Do(chromedp.MouseClickXY(x, y))
+	p.enter("#find", "7620")
+	p.shows("#components", "changed by motion")
 	p.shoot("viewer")
 	for _, width := range []int64{900, 700, 360} {
 		p.Do(chromedp.EmulateViewport(width, 780))

@@ -6,7 +6,9 @@ import (
 	"encoding/binary"
 	"encoding/json"
 	"flag"
+	"net"
 	"os"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -80,10 +82,12 @@ func walkers(more func(s *setup)) *reprise.Definition[reprise.None, int8] {
 
 func wander(_ int, r *rng.Rand) int8 { return int8(r.IntN(5)) }
 
-func instance(t testing.TB, s reprise.Sim) *sim.Instance {
+func instance(t testing.TB, s reprise.Sim) *sim.Instance { return checkedIf(t, s, false) }
+
+func checkedIf(t testing.TB, s reprise.Sim, check bool) *sim.Instance {
 	def, err := sim.DefinitionOf(s)
 	require.NoError(t, err)
-	in, err := def.New(def.NewParams(), 1, schedule.Options{Profile: true})
+	in, err := def.New(def.NewParams(), 1, schedule.Options{Profile: true, Check: check})
 	require.NoError(t, err)
 	t.Cleanup(in.Close)
 	return in
@@ -163,12 +167,18 @@ func at(t require.TestingT, v *Viewer, tick int, entity string) shown {
 func serve(t testing.TB, v *Viewer) string {
 	l, err := Listen("localhost:0")
 	require.NoError(t, err)
+	serveOn(t, v, l)
+	return "http://" + l.Addr().String()
+}
+
+func serveOn(t testing.TB, v *Viewer, l net.Listener) (stop func()) {
 	ctx, cancel := context.WithCancel(context.Background())
 	ended := make(chan error)
 	go func() { ended <- v.Serve(ctx, l) }()
-	t.Cleanup(func() {
+	stop = sync.OnceFunc(func() {
 		cancel()
 		require.NoError(t, <-ended)
 	})
-	return "http://" + l.Addr().String()
+	t.Cleanup(stop)
+	return stop
 }

@@ -146,7 +146,7 @@ func (t *timeline) step(traced bool) {
 		t.fail(tick, fmt.Sprintf("Tick %d failed", tick), err)
 		return
 	}
-	if isKnown && known != t.hash {
+	if isKnown && known != t.hash && tick != t.mismatch {
 		t.problems.report("The simulation is not deterministic", fmt.Errorf(
 			"tick %d had hash %v, and now has %v; look for state kept outside the world, with the synctest command and reprise-vet", tick, known, t.hash))
 		t.history.dropFrom(tick)
@@ -182,6 +182,7 @@ func (t *timeline) play(run func(*sim.Instance, []sim.Input) error) (err error) 
 			t.problems.forget(title)
 			t.problems.report(title, err)
 			t.mismatch, t.target, t.halted = m.Tick, m.Tick, true
+			t.latest = t.trace // any other may have come from a later keyframe
 			t.history.dropFrom(m.Tick)
 		}
 	} else if err != nil {

@@ -23,7 +23,7 @@ func TestWatchingChangesNoHash(t *testing.T) {
 		t.Run(name, func(outer *testing.T) {
 			rapid.Check(outer, func(t *rapid.T) {
 				memory := rapid.SampledFrom([]int64{1, 200 << 10, DefaultMemory}).Draw(t, "memory")
-				v, err := New(instance(outer, s), nil, Options{Memory: memory, Paused: true})
+				v, err := New(checkedIf(outer, s, rapid.Bool().Draw(t, "check")), nil, Options{Memory: memory, Paused: true})
 				require.NoError(t, err)
 				if rapid.Bool().Draw(t, "replay") {
 					v = replayed(outer, s, replay, memory)
@@ -196,6 +196,23 @@ func TestFaultsInTheUsersCode(t *testing.T) {
 			assert.Equal(t, hashes[c.last], at(t, v, 20, "1").Hash)
 		})
 	}
+}
+
+func TestCheckedModeFindsADrawThatWritesThroughASpan(t *testing.T) {
+	v, err := New(checkedIf(t, walkers(func(s *setup) {
+		pos := ecs.Read[position](s)
+		q := ecs.NewQuery(s, pos)
+		s.Draw(func(*reprise.Canvas) {
+			for span := range q.Spans() {
+				pos.Span(span)[0].X++
+			}
+		})
+	}), true), nil, Options{Memory: DefaultMemory, Paused: true})
+	require.NoError(t, err)
+	at(t, v, 1, "")
+	f := at(t, v, 2, "")
+	require.NotEmpty(t, f.Problems)
+	assert.Contains(t, f.Problems[0].Message, `"position"`)
 }
 
 func TestASeriesKeepsEveryExtreme(t *testing.T) {

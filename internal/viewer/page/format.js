@@ -46,7 +46,7 @@ export function mark(n, step) {
   if (size < step / 2) return "0";
   const digits = Math.floor(Math.log10(size)) - Math.floor(Math.log10(step)) + 1;
   if (size < 1e12 && step >= 1e4 && size >= 1e6) return `${rounded(n / 1e6, digits)}M`;
-  return size < 1e6 && step >= 1e3 && size >= 1e4 ? `${rounded(n / 1e3, digits)}k` : rounded(n, digits);
+  return size < 1e6 && step >= 1e3 ? `${rounded(n / 1e3, digits)}k` : rounded(n, digits);
 }
 
 /**

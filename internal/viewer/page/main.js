@@ -24,7 +24,9 @@ export class App {
   revealing = false; // the selection is new
   playing = false;
   stale = true; // the page needs a frame even if the simulation has not moved
+  moving = false; // the simulation was playing or seeking in the latest frame
   serial = 0;
+  plotted = -1; // the serial of the frame that the plots show
   panelsAt = 0;
   pace = { time: 0, tick: 0, text: "" };
   wake = () => {};
@@ -99,7 +101,8 @@ export class App {
   /** Gets and shows one frame, and returns how long to wait before the next. */
   async exchange() {
     const view = this.world.view(), entity = this.selected;
-    const plots = !this.playing || this.commands.length > 0 || performance.now() - this.panelsAt > PANELS_EVERY;
+    const panels = !this.playing || this.commands.length > 0 || performance.now() - this.panelsAt > PANELS_EVERY;
+    const plots = panels && (this.moving || this.commands.length > 0 || this.plotted !== this.serial);
     const request = { commands: this.commands.splice(0, MAX_COMMANDS), view, entity, plots, have: this.stale ? 0 : this.serial };
     this.stale = this.commands.length > 0;
     const answer = await fetchFrame(request);
@@ -118,15 +121,18 @@ export class App {
       this.revealing = false;
     }
     this.showClock(frame);
-    if (frame.plots) {
+    this.moving = frame.playing || frame.seeking;
+    if (panels) {
       this.panelsAt = performance.now();
       this.panels.show(frame);
-      for (const plot of this.plots) plot.show(frame, frame.plots);
-    } else if (!frame.playing) {
-      this.stale = true; // play has just ended, and the panels are behind
     }
+    if (frame.plots) {
+      this.plotted = frame.serial;
+      for (const plot of this.plots) plot.show(frame, frame.plots);
+    }
+    if (!this.moving && (!panels || this.plotted !== frame.serial)) this.stale = true; // catch up with the last tick
     // Leave the simulation at least as much time as drawing took from it.
-    return frame.playing || frame.seeking ? Math.max(0, 1.5 * frame.cost - 8) : IDLE;
+    return this.moving ? Math.max(0, 1.5 * frame.cost - 8) : IDLE;
   }
 
   /** @param {Frame} frame */

@@ -77,7 +77,8 @@ class Plot {
     const y = (value) => floor - ((value / 2 - low / 2) / (high / 2 - low / 2)) * (floor - TOP);
 
     ctx.font = `10.5px ${theme.sans}`;
-    let step = niceStep(high / 4.5 - low / 4.5);
+    const most = (floor - TOP) / 16; // levels that fit
+    let step = niceStep(high / most - low / most);
     if (multiples(low, high, step).length < 2) step = niceStep(step / 2.6);
     const levels = multiples(low, high, step);
     const left = (this.left = Math.max(22, ...levels.map((level) => ctx.measureText(mark(level, step)).width)) + 7);
@@ -124,10 +125,10 @@ class Plot {
       setText(this.output, Number.isFinite(now) ? rounded(now, Number.isInteger(now) ? 17 : 8) : text);
       return;
     }
-    const tick = this.tickAt(this.hover), i = Math.floor((tick - series.first) / series.stride), least = lows[i], most = highs[i];
+    const tick = this.tickAt(this.hover), i = Math.floor((tick - series.first) / series.stride), from = lows[i], to = highs[i];
     ctx.fillStyle = this.color;
     ctx.fillRect(Math.round(x(tick)), TOP - 4, 1, floor - TOP + 6);
-    const value = least == null || most == null ? "no value" : least === most ? rounded(least, 7) : `${rounded(least, 4)} to ${rounded(most, 4)}`;
+    const value = from == null || to == null ? "no value" : from === to ? rounded(from, 7) : `${rounded(from, 5)} to ${rounded(to, 5)}`;
     setText(this.output, `${value} @ ${count(tick)}`);
   }
 }

@@ -1,6 +1,6 @@
 import { Camera } from "./camera.js";
 import { byId, setText, surface, theme, typed } from "./dom.js";
-import { count, mark, multiples, niceStep } from "./format.js";
+import { count, mark, multiples, niceStep, rounded } from "./format.js";
 import { css, Painter } from "./paint.js";
 import { CIRCLE, Cursor, LINE, Shapes } from "./shapes.js";
 
@@ -217,7 +217,7 @@ export class World {
     for (const x of multiples(left, right, step)) ctx.fillRect(Math.round(camera.screenX(x)), 0, 1, camera.height);
     for (const y of multiples(top, bottom, step)) ctx.fillRect(0, Math.round(camera.screenY(y)), camera.width, 1);
     byId("scale-bar").style.width = `${step * camera.scale}px`;
-    setText(byId("scale-text"), mark(step, step));
+    setText(byId("scale-text"), rounded(step, 1));
     if (this.picture.bounds) {
       const [x0, y0, x1, y1] = this.picture.bounds.map((n, i) => {
         const pixel = i % 2 ? camera.screenY(n) : camera.screenX(n);
