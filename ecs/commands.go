@@ -29,7 +29,7 @@ func NewCommands(s Scope) Commands {
 // The entity is alive when the system ends, but its handle is final at once, so
 // it can be stored and linked to. In a parallel loop the result is a stand-in
 // instead: the same page may pass it to Add, Remove and Despawn, or as the
-// target of a link, and anywhere else it is a dead entity.
+// target of a link. Do not store it: it never becomes the entity.
 func (c Commands) Spawn(components ...any) Entity {
 	return entity(c.scope.Spawn(c.task, engine.BorrowAll(components)))
 }
