@@ -67,7 +67,8 @@ func AnyOf(terms ...Term) Term {
 }
 
 // A Query selects entities by their components. Make it once and keep it: it
-// stays valid across ticks and restores. Loops over it may nest.
+// stays valid across ticks and restores. Loops over it may nest. A panic out of
+// a host's loop leaves the loop open and the world unusable; one in a system does not.
 type Query struct{ q engine.Query }
 
 // NewQuery returns the query of s that matches all the terms, of which there

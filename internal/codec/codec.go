@@ -68,6 +68,18 @@ func (t *Type) Bytes(scratch *[]byte, p unsafe.Pointer, n int) []byte {
 	return *scratch
 }
 
+// Sum returns hash of the encoding of n values. It hashes their memory before it looks for NaNs,
+// since hashing hides the wait for memory and the search does not. With a NaN, it hashes twice.
+func (t *Type) Sum(scratch *[]byte, p unsafe.Pointer, n int, hash func([]byte) [16]byte) [16]byte {
+	if t.root.dense {
+		if sum := hash(memory(p, n*t.root.size)); !t.root.hasNaN(p, n) {
+			return sum
+		}
+	}
+	*scratch = t.root.append((*scratch)[:0], p, n, 0)
+	return hash(*scratch)
+}
+
 // Decode overwrites n values with those at the start of src, and returns the rest of src. The values
 // share no memory with src, nor with what they referred to before.
 //

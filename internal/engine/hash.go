@@ -25,8 +25,8 @@ type hasher struct {
 }
 
 type hashScratch struct {
-	values, leaf []byte
-	_            [64]byte // keeps workers off each other's cache lines
+	values []byte
+	_      [64]byte // keeps workers off each other's cache lines
 }
 
 // A stalePage needs a new leaf. A nil store stands for the allocator.
@@ -54,10 +54,15 @@ func (h *hasher) init(w *World) {
 }
 
 func (sc *hashScratch) hashPage(n uint32, mask *Mask, kind uint64, t *Type, data unsafe.Pointer, count int) Hash {
-	values := sum(t.Bytes(&sc.values, data, count))
-	b := append(mask.Append(sc.leaf[:0]), values[:]...)
-	sc.leaf = le.AppendUint32(le.AppendUint64(b, kind), n)
-	return sum(sc.leaf)
+	const size = PageSize / 8
+	var leaf [size + 16 + 8 + 4]byte
+	for i, word := range mask {
+		le.PutUint64(leaf[8*i:], word)
+	}
+	le.PutUint64(leaf[size+16:], kind)
+	le.PutUint32(leaf[size+24:], n)
+	*(*Hash)(leaf[size:]) = t.Sum(&sc.values, data, count, sum)
+	return sum(leaf[:])
 }
 
 // refresh brings every leaf up to date.

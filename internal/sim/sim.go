@@ -146,6 +146,16 @@ func Guard(fn func() error) (err error) {
 	return fn()
 }
 
+// guard is Guard for code that reads the world between ticks. It ends the loops
+// that a panic leaves open, so that the world can still be saved.
+func (in *Instance) guard(fn func()) error {
+	err := Guard(func() error { fn(); return nil })
+	if err != nil {
+		in.Core.Abort()
+	}
+	return err
+}
+
 // Step runs one tick.
 func (in *Instance) Step(inputs []Input) error { return in.Trace(inputs, nil) }
 
@@ -162,7 +172,7 @@ func (in *Instance) Trace(inputs []Input, after func(system string)) error {
 func (in *Instance) BotInput(player int) (value []byte, err error) {
 	// The name cannot be a system's, as it holds a control character.
 	r := rng.Stream(in.Core.Seed, "\x00bot", in.Core.Tick+1).Derive(uint64(player))
-	if err := Guard(func() error { value = in.Bot(player, &r); return nil }); err != nil {
+	if err := in.guard(func() { value = in.Bot(player, &r) }); err != nil {
 		return nil, fmt.Errorf("tick %d, bot of player %d: %w", in.Core.Tick+1, player, err)
 	}
 	return value, nil
@@ -188,7 +198,7 @@ func (in *Instance) BotInputs() ([]Input, error) {
 // Measure appends the value of each metric to dst.
 func (in *Instance) Measure(dst []float64) ([]float64, error) {
 	for _, m := range in.Metrics {
-		if err := Guard(func() error { dst = append(dst, m.Value()); return nil }); err != nil {
+		if err := in.guard(func() { dst = append(dst, m.Value()) }); err != nil {
 			return nil, fmt.Errorf("tick %d, metric %q: %w", in.Core.Tick, m.Name, err)
 		}
 	}
