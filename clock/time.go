@@ -3,6 +3,8 @@
 // A simulation sees only a [Time]: a tick number and a fixed rate. A host that
 // runs in real time asks a [Pacer] how many ticks are due. Nothing here reads
 // the wall clock; the host passes it in.
+//
+//reprise:deterministic
 package clock
 
 import (

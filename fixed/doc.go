@@ -21,6 +21,8 @@
 //
 // Every result is part of the replay format and will not change. docs/fixed.md
 // has the error bounds.
+//
+//reprise:deterministic
 package fixed
 
 //go:generate go run ./internal/gen

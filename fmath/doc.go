@@ -19,6 +19,8 @@
 // NaNs as one value: see [Signbit], [Copysign] and [Float64bits].
 //
 // Nothing here allocates, and all functions may run concurrently.
+//
+//reprise:deterministic
 package fmath
 
 //go:generate go run ./internal/gen

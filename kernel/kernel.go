@@ -9,6 +9,8 @@
 // sign and payload of a NaN may differ, which the state hash ignores.
 //
 // Nothing here allocates, and calls on separate spans may run side by side.
+//
+//reprise:deterministic
 package kernel
 
 import "example.com/reprise/internal/simd"

@@ -19,4 +19,6 @@
 //
 // Among floats, every NaN is the same key and sorts first, and -0 is the same key as +0. A collection
 // keeps whichever it was given first.
+//
+//reprise:deterministic
 package ordered

@@ -53,9 +53,9 @@ func (mapHook[K, V]) Append(c, key, value unsafe.Pointer) bool {
 
 func (mapHook[K, V]) Regions(c unsafe.Pointer, fn func(start, size uintptr)) {
 	if t := (*Map[K, V])(c).t; t != nil {
-		fn(uintptr(unsafe.Pointer(t)), unsafe.Sizeof(*t))
+		fn(uintptr(unsafe.Pointer(t)), unsafe.Sizeof(*t)) //reprise:allow only to find shared memory
 		t.items.Ascend(func(it item[K, V]) bool {
-			fn(uintptr(unsafe.Pointer(it.entry)), unsafe.Sizeof(*it.entry))
+			fn(uintptr(unsafe.Pointer(it.entry)), unsafe.Sizeof(*it.entry)) //reprise:allow only to find shared memory
 			return true
 		})
 	}
@@ -92,7 +92,7 @@ func (indexMapHook[K, V]) Append(c, key, value unsafe.Pointer) bool {
 
 func (indexMapHook[K, V]) Regions(c unsafe.Pointer, fn func(start, size uintptr)) {
 	if t := (*IndexMap[K, V])(c).t; t != nil {
-		fn(uintptr(unsafe.Pointer(t)), unsafe.Sizeof(*t))
-		fn(uintptr(unsafe.Pointer(unsafe.SliceData(t.entries))), uintptr(cap(t.entries))*unsafe.Sizeof(entry[K, V]{}))
+		fn(uintptr(unsafe.Pointer(t)), unsafe.Sizeof(*t))                                                              //reprise:allow only to find shared memory
+		fn(uintptr(unsafe.Pointer(unsafe.SliceData(t.entries))), uintptr(cap(t.entries))*unsafe.Sizeof(entry[K, V]{})) //reprise:allow only to find shared memory
 	}
 }

@@ -11,6 +11,8 @@
 //
 // Every result is part of the replay format and will not change; docs/random.md
 // specifies them. A bad argument panics. Nothing here is fit for secrets.
+//
+//reprise:deterministic
 package rng
 
 //go:generate go run ./internal/gen

@@ -48,7 +48,7 @@ func (r *Rand) poissonByRejection(mean float64) int {
 		edge := 0.5 - fmath.Abs(u)
 		k := fmath.Floor(float64(((a+a)/edge+b)*u) + mean + 0.43)
 		if edge >= 0.07 && v <= squeeze {
-			return int(k)
+			return int(k) //reprise:allow an accepted k is near the mean
 		}
 		if k < 0 || edge < 0.013 && v > edge {
 			continue
@@ -56,7 +56,7 @@ func (r *Rand) poissonByRejection(mean float64) int {
 		hat := (1.1239 + 1.1328/(b-3.4)) / (a/(edge*edge) + b)
 		logFactorial, _ := fmath.Lgamma(k + 1)
 		if fmath.Log(float64(v*hat)) <= float64(k*fmath.Log(mean))-mean-logFactorial {
-			return int(k)
+			return int(k) //reprise:allow an accepted k is near the mean
 		}
 	}
 }

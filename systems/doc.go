@@ -8,4 +8,6 @@
 //	ecs.Register[systems.Position[float32]](s, "position")
 //	ecs.Register[systems.Velocity[float32]](s, "velocity")
 //	systems.Move[float32](s.System("motion"))
+//
+//reprise:deterministic
 package systems

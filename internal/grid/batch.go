@@ -48,7 +48,7 @@ func (g *Grid[F]) NearestEach(points []Point[F], radius F, yield func(int, Hit[F
 		}
 		return
 	}
-	rows := int(math.Ceil(float64(across))) + 1
+	rows := int(math.Ceil(float64(across))) + 1 //reprise:allow less than batchRows
 	limit, reach := F(radius*radius), g.reach(radius)
 	large := max(len(g.entries), len(g.starts)) >= prefetchFrom
 	vector := is32[F]() && simd.CanSearch()
@@ -108,8 +108,8 @@ func (b *batch[F]) frame(l *layout[F], points []Point[F], from int, reach F, row
 		b.at[i] = Point[F]{x, y}
 		u0, u1, v0, v1 := x-reach-ax.origin, x+reach-ax.origin, y-reach-ay.origin, y+reach-ay.origin
 		if u0 >= 0 && u1 < ax.size && v0 >= 0 && v1 < ay.size {
-			col0, col1 := int(F(u0*ax.perCell)), int(F(u1*ax.perCell))
-			row0, row1 := int(F(v0*ay.perCell)), int(F(v1*ay.perCell))
+			col0, col1 := int(F(u0*ax.perCell)), int(F(u1*ax.perCell)) //reprise:allow within the grid
+			row0, row1 := int(F(v0*ay.perCell)), int(F(v1*ay.perCell)) //reprise:allow within the grid
 			if row1-row0 < rows {
 				b.first[i], b.last[i], b.cols[i] = int32(row0*ax.cells+col0), int32(row1*ax.cells+col0), int32(col1-col0+1)
 				continue

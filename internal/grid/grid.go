@@ -12,6 +12,8 @@
 // Grid order is by row of cells (ascending Y), then by column (ascending X), then
 // by ID. Like every result, it depends on the points and the
 // Config alone.
+//
+//reprise:deterministic
 package grid
 
 import (

@@ -32,7 +32,7 @@ func newAxis[F Float](corner, size, cell F, wrap bool) axis[F] {
 	if is32[F]() {
 		last = F(math.Nextafter32(float32(size), 0))
 	}
-	a.cells = int(F(last*a.perCell)) + 1
+	a.cells = int(F(last*a.perCell)) + 1 //reprise:allow within the grid
 	return a
 }
 
@@ -44,7 +44,7 @@ func (a *axis[F]) cellOf(v F) int {
 		return a.cells - 1
 	}
 	if v > 0 {
-		return int(F(v * a.perCell))
+		return int(F(v * a.perCell)) //reprise:allow within the grid
 	}
 	return 0
 }

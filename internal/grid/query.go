@@ -80,11 +80,11 @@ func (l *layout[F]) scanInside(entries []entry[F], starts []uint32, p Point[F], 
 	if !(u0 >= 0 && u1 < ax.size && v0 >= 0 && v1 < ay.size) { //nolint:staticcheck // negated to catch NaN
 		return 0, false
 	}
-	col0, col1 := int(F(u0*ax.perCell)), int(F(u1*ax.perCell))
-	last := int(F(v1*ay.perCell)) * ax.cells
+	col0, col1 := int(F(u0*ax.perCell)), int(F(u1*ax.perCell)) //reprise:allow within the grid
+	last := int(F(v1*ay.perCell)) * ax.cells                   //reprise:allow within the grid
 	best := uint64(math.Float32bits(float32(limit)))<<32 | math.MaxUint32
 	slot = -1
-	for row := int(F(v0*ay.perCell)) * ax.cells; row <= last; row += ax.cells {
+	for row := int(F(v0*ay.perCell)) * ax.cells; row <= last; row += ax.cells { //reprise:allow within the grid
 		// The first group is scanned even if the run is empty: that is cheaper than guessing wrong.
 		for lo, hi := int(starts[row+col0]), int(starts[row+col1+1]); ; {
 			e := (*[scanWidth]entry[F])(entries[lo : lo+scanWidth])

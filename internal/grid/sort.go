@@ -27,7 +27,7 @@ func (l *layout[F]) countInside(points []Point[F], counts *[maxBands]uint32, shi
 		if !(u >= 0 && u < width && v >= 0 && v < height) { //nolint:staticcheck // negated to catch NaN
 			return i
 		}
-		counts[uint32(int32(F(v*perCell)))>>(shift&31)%maxBands]++
+		counts[uint32(int32(F(v*perCell)))>>(shift&31)%maxBands]++ //reprise:allow within the grid
 	}
 	return len(points)
 }
@@ -56,7 +56,7 @@ func (l *layout[F]) spreadInside(dst []entry[F], points []Point[F], ids []uint32
 		if !(u >= 0 && u < ax.size && v >= 0 && v < ay.size) { //nolint:staticcheck // negated to catch NaN
 			return i
 		}
-		band := uint32(int32(F(v*ay.perCell))) >> (shift & 31) % maxBands
+		band := uint32(int32(F(v*ay.perCell))) >> (shift & 31) % maxBands //reprise:allow within the grid
 		slot := next[band]
 		next[band] = slot + 1
 		dst[slot] = entry[F]{x, y, ids[i]}
@@ -72,7 +72,7 @@ func (l *layout[F]) stagePoints(dst []staged[F], points []Point[F], ids []uint32
 		u, v := x-l.x.origin, y-l.y.origin
 		var cell int
 		if u >= 0 && u < l.x.size && v >= 0 && v < l.y.size {
-			cell = int(F(v*l.y.perCell))*l.x.cells + int(F(u*l.x.perCell))
+			cell = int(F(v*l.y.perCell))*l.x.cells + int(F(u*l.x.perCell)) //reprise:allow within the grid
 		} else {
 			var ok bool
 			if x, y, ok = l.stored(p.X, p.Y); !ok {

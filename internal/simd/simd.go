@@ -3,6 +3,8 @@
 // Each kernel gives whole blocks to the vector unit, if there is one, and the
 // rest to its Go twin in twin.go, which defines the result. No product is ever
 // fused with a sum, so the two agree in every bit but the payload of a NaN.
+//
+//reprise:deterministic
 package simd
 
 import (
@@ -180,7 +182,7 @@ func checkLengths(op string, a, b int) {
 // checkOperands refuses a partial overlap, whose result would depend on the vector width.
 func checkOperands[F Float](op string, dst, src []F) {
 	checkLengths(op, len(dst), len(src))
-	d, s := uintptr(base(dst)), uintptr(base(src))
+	d, s := uintptr(base(dst)), uintptr(base(src)) //reprise:allow only to refuse an overlap
 	if d != s && min(d-s, s-d) < uintptr(len(dst))*unsafe.Sizeof(dst[0]) {
 		panic("kernel: " + op + ": the operands overlap in part; pass one slice twice or two separate slices")
 	}
