@@ -31,6 +31,10 @@ type ClientOptions struct {
 	// Window is the most ticks to predict, and so to roll back, up to 128. With 0
 	// the client runs only confirmed ticks.
 	Window int
+	// SendEvery is the number of ticks from one packet to the next, in each
+	// direction, up to 4. 0 means 1. A larger one saves bandwidth, most of which is
+	// the packets' headers, and has this client alone predict further ahead.
+	SendEvery int
 	// Instance says how the client's instance runs.
 	Instance reprise.Options
 	// Evidence is the directory in which the first 16 desyncs are kept, if any is.
@@ -62,7 +66,8 @@ func Join[P, I any](ctx context.Context, def *reprise.Definition[P, I], dial Dia
 	c := &Client[I]{}
 	cfg := match.ClientConfig{
 		Token: opts.Token, Spectator: opts.Spectator, Delay: opts.Delay, Window: opts.Window, Options: opts.Instance,
-		OnDesync: reporter(opts.Evidence, opts.OnDesync),
+		SendEvery: opts.SendEvery,
+		OnDesync:  reporter(opts.Evidence, opts.OnDesync),
 		OnStep: func(tick uint64, final bool) {
 			for _, w := range c.watchers {
 				w.step(tick, final)

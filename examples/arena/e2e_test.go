@@ -63,7 +63,7 @@ func key(p *browsertest.Page, kind cdpinput.DispatchKeyEventType, code string) {
 }
 
 // An amd64 server, an arm64 client on QUIC and a browser on WebSocket play one match.
-func TestThreeMachinesAgree(t *testing.T) {
+func TestMatchAcrossMachines(t *testing.T) {
 	dir := t.TempDir()
 	native, arm := build(t, "amd64"), build(t, "arm64")
 	server := exec.CommandContext(t.Context(), native, "serve", "arena", "--bots=5", "--record=match.replay", "--hashes=server.txt")

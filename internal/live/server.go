@@ -42,7 +42,7 @@ func NewServer(in *sim.Instance, cfg match.ServerConfig) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Server{core: core, epoch: time.Now(), limit: match.MaxPlayers + max(cfg.Spectators, 0) + spareConns}, nil
+	return &Server{core: core, epoch: time.Now(), limit: match.MaxPlayers + core.Spectators() + spareConns}, nil
 }
 
 // Serve takes a connection, and returns when it has ended.

@@ -24,6 +24,7 @@ type ClientConfig struct {
 	Secret        Secret
 	Spectator     bool
 	Delay, Window int
+	SendEvery     int // 0 means 1
 	Options       schedule.Options
 
 	// OnStep follows each run of a tick, which is final if its inputs are confirmed.
@@ -72,6 +73,7 @@ type Client struct {
 	have, newest uint64 // every frame up to the first has come, and none after the second
 	pacer        pacer
 	reported     time.Duration
+	unsent       int // inputs made since then
 	report       report
 
 	timeline
@@ -79,10 +81,12 @@ type Client struct {
 
 // NewClient returns a client that has no connection yet.
 func NewClient(def *sim.Definition, cfg ClientConfig) (*Client, error) {
+	cfg.SendEvery = cmp.Or(cfg.SendEvery, 1)
 	if err := cmp.Or(Check(def),
 		within("the token's length", len(cfg.Token), 0, MaxToken),
 		within("the input delay", cfg.Delay, 0, MaxWindow),
 		within("the window", cfg.Window, 0, MaxWindow),
+		within("the send interval", cfg.SendEvery, 1, MaxSendEvery),
 	); err != nil {
 		return nil, err
 	}
@@ -123,10 +127,10 @@ func (c *Client) RTT() time.Duration { return c.pacer.rtt.mean }
 // Connect says hello on a new connection. The client must be offline.
 func (c *Client) Connect(now time.Duration, link Link) {
 	c.channel, c.phase, c.heard = channel{link: link}, greeting, now
-	c.pacer, c.have, c.newest, c.made = pacer{copies: 3, changed: now}, 0, 0, 0
+	c.pacer, c.have, c.newest, c.made = pacer{every: c.cfg.SendEvery, copies: 3, changed: now}, 0, 0, 0
 	clear(c.frames)
 	clear(c.own)
-	h := hello{[]byte(c.cfg.Token), c.secret, c.cfg.Spectator, definitionParts(c.def)}
+	h := hello{[]byte(c.cfg.Token), c.secret, c.cfg.Spectator, uint64(c.cfg.SendEvery - 1), definitionParts(c.def)}
 	c.send(h.encode())
 }
 
@@ -233,7 +237,7 @@ func (c *Client) takeFrames(now time.Duration, r *reader, timed bool) error {
 	}
 	if following {
 		// A hole that later copies can no longer fill needs a repair.
-		if c.extend(); c.newest > c.have+uint64(c.pacer.copies) {
+		if c.extend(); c.newest > c.have+uint64(c.pacer.copies*c.pacer.every) {
 			c.pacer.trouble(now)
 		}
 	}
@@ -316,8 +320,9 @@ func (c *Client) play(now time.Duration, input func() ([]byte, error)) {
 			return
 		}
 	}
-	if c.made != made || now-c.reported >= min(2*tick, 100*time.Millisecond) {
-		c.sendReport(now, int(min(c.made-made, maxInputs)))
+	c.unsent += int(min(c.made-made, maxInputs))
+	if every := c.pacer.every; c.unsent >= every || now-c.reported >= min(time.Duration(2*every)*tick, 100*time.Millisecond) {
+		c.sendReport(now)
 	}
 	if c.pump(); c.phase != playing {
 		return
@@ -351,8 +356,8 @@ func (c *Client) makeInputs(now time.Duration, input func() ([]byte, error)) err
 	return nil
 }
 
-// sendReport sends the fresh inputs, after as many earlier ones as could still be in time.
-func (c *Client) sendReport(now time.Duration, fresh int) {
+// sendReport sends the new inputs, after as many earlier ones as could still be in time.
+func (c *Client) sendReport(now time.Duration) {
 	m := &c.report
 	m.stamp, m.copies, m.ack, m.missing, m.inputs = uint16(now.Milliseconds()), c.pacer.copies, c.have, 0, m.inputs[:0]
 	if c.phase != loading {
@@ -363,7 +368,7 @@ func (c *Client) sendReport(now time.Duration, fresh int) {
 		}
 	}
 	tick := due(c.def, 1)
-	count := uint64(min(fresh+int(c.pacer.margin(tick)/tick), maxInputs))
+	count := uint64(min(c.unsent+int(c.pacer.margin(tick)/tick)-(c.pacer.every-1), maxInputs))
 	for m.first = c.made + 1; c.made+1-m.first < count; m.first-- {
 		if _, ok := c.ownInput(m.first - 1); !ok {
 			break
@@ -374,5 +379,5 @@ func (c *Client) sendReport(now time.Duration, fresh int) {
 		m.inputs = append(m.inputs, value)
 	}
 	c.link.SendDatagram(m.encode())
-	c.reported = now
+	c.reported, c.unsent = now, 0
 }

@@ -100,13 +100,14 @@ type hello struct {
 	token     []byte
 	secret    Secret
 	spectator bool
+	skip      uint64 // the ticks without a datagram, between two with one
 	parts     []part
 }
 
 func (h *hello) encode() []byte {
 	b := le.AppendUint16(append([]byte{kindHello}, magic...), Version)
 	b = append(wire.AppendBytes(b, h.token), h.secret[:]...)
-	return appendParts(append(b, bit(h.spectator)), h.parts)
+	return appendParts(append(b, byte(h.skip)<<1|bit(h.spectator)), h.parts)
 }
 
 func bit(b bool) byte {
@@ -124,7 +125,9 @@ func (r *reader) hello() (*hello, error) {
 	if v := r.Uint(2); v != Version {
 		return nil, fmt.Errorf("the protocol version differs: the server has %d, and the client %d", Version, v)
 	}
-	h := &hello{token: r.Bytes(), secret: r.Hash(), spectator: r.uvarint(1) == 1, parts: r.parts()}
+	h := &hello{token: r.Bytes(), secret: r.Hash()}
+	wishes := r.uvarint(2*MaxSendEvery - 1)
+	h.spectator, h.skip, h.parts = wishes&1 != 0, wishes>>1, r.parts()
 	if err := r.End(); err != nil {
 		return nil, fmt.Errorf("malformed hello: %w", err)
 	}

@@ -44,6 +44,7 @@ func (a *average) add(sample time.Duration) {
 type pacer struct {
 	arrival average // the match's clock when a datagram arrives, less the client's when it left
 	rtt     average
+	every   int // ticks from one datagram to the next
 	copies  int
 	changed time.Duration // when copies last did
 
@@ -59,9 +60,10 @@ func (p *pacer) trouble(now time.Duration) {
 	}
 }
 
-// margin is how early an input should arrive: in time for its copies, and jitter.
+// margin is how early an input should arrive: in time for the wait for its
+// datagram, for its copies, and for jitter.
 func (p *pacer) margin(tick time.Duration) time.Duration {
-	return time.Duration(p.copies-1)*tick + 2*p.arrival.deviation + 2*time.Millisecond
+	return time.Duration(p.copies*p.every-1)*tick + 2*p.arrival.deviation + 2*time.Millisecond
 }
 
 // advance moves both clocks towards where they should be. The shown one is behind

@@ -16,6 +16,7 @@ const (
 	messageBurst = 4 * time.Second
 	// snapshotGap is the least time between two snapshots. Those who wait share one.
 	snapshotGap = 100 * time.Millisecond
+	refusalGap  = 100 * time.Millisecond
 	// maxRepairs bounds the extra datagrams that one client gets in a tick.
 	maxRepairs = 4
 )
@@ -39,6 +40,7 @@ type Peer struct {
 	ack, missing uint64
 	sent, repair uint64 // the last frame sent, and the next to send again
 	copies       int
+	every        uint64 // ticks from one datagram to the next
 	stamp        uint16
 	stampAt      time.Duration
 	stamped      bool
@@ -97,7 +99,8 @@ func (s *Server) drop(now time.Duration, p *Peer, why reason, cause error) {
 	}
 	if p.admitted {
 		s.note(p.player, "disconnected: %v", cause)
-	} else {
+	} else if now >= s.nextRefusal { // anyone can cause these, so they must not fill a log
+		s.nextRefusal = now + refusalGap
 		s.note(-1, "refused: %v", cause)
 	}
 }
@@ -183,6 +186,7 @@ func (s *Server) admit(now time.Duration, p *Peer, r *reader) error {
 		}
 	}
 	p.player, p.admitted, p.heard, p.waitsState, p.wantsState = w.player, true, now, true, now
+	p.every = h.skip + 1
 	p.send(w.encode())
 	s.note(p.player, "%s", did)
 	return nil
@@ -220,12 +224,12 @@ func (s *Server) tend(now time.Duration, p *Peer) {
 		s.drop(now, p, dropped, fmt.Errorf("more than %d s behind the match", historySeconds))
 		return
 	}
-	if p.pump(); !p.fed || p.sent == tick {
+	if p.pump(); !p.fed || tick < p.sent+p.every {
 		return
 	}
 	// If the copies do not fit in one datagram they take several, up to a point;
 	// the client asks for whatever that leaves out.
-	from := max(p.ack+1, p.sent+2-min(uint64(p.copies), p.sent+1))
+	from := max(p.ack+1, p.sent+1-min(uint64(p.copies-1)*p.every, p.sent))
 	for i := 0; from <= tick && i < 4*maxRepairs; i++ {
 		from = s.sendFrames(now, p, from, tick)
 	}

@@ -55,6 +55,36 @@ func TestDelayAndWindow(t *testing.T) {
 	assert.InDelta(t, 9, lockstep.Delay(), 3)
 }
 
+func TestFewerPacketsCostThatClientAloneSomePrediction(t *testing.T) {
+	for every := 1; every <= MaxSendEvery; every++ {
+		def := game(nil)
+		tb := newTable(t, def, 1, ServerConfig{})
+		net := netsim.Conditions{RTT: 100 * time.Millisecond, Jitter: 10 * time.Millisecond}
+		thrifty, lockstep := tb.add(def, net, 1, ClientConfig{Window: 32, SendEvery: every}), tb.add(def, net, 1, ClientConfig{SendEvery: every})
+		other := tb.add(def, net, 1, ClientConfig{Window: 32})
+		tb.run(5 * rate)
+		thrifty.up.Datagrams, thrifty.down.Datagrams = 0, 0
+		var ahead [2]int
+		uneven := 0
+		const ticks = 10 * rate
+		for range ticks {
+			before := lockstep.Instance().Core.Tick
+			tb.run(1)
+			uneven += int(bit(lockstep.Instance().Core.Tick != before+1))
+			for i, u := range []*user{thrifty, other} {
+				ahead[i] += int(u.Instance().Core.Tick - u.Confirmed())
+			}
+		}
+		t.Logf("every %d: %.1f ticks predicted, and %.1f by the other", every, float64(ahead[0])/ticks, float64(ahead[1])/ticks)
+		assert.InDelta(t, ticks/every, thrifty.up.Datagrams, 2)
+		assert.InDelta(t, ticks/every, thrifty.down.Datagrams, 2)
+		assert.Zero(t, thrifty.Stats.Late+lockstep.Stats.Late+thrifty.Delay())
+		assert.Less(t, uneven, ticks/20, "lockstep hides the gaps")
+		assert.InDelta(t, 8, float64(ahead[1])/ticks, 1)
+		assert.InDelta(t, 2.5*float64(every-1), float64(ahead[0]-ahead[1])/ticks, 1)
+	}
+}
+
 func TestFewInputsAreLateOnAHostileNetwork(t *testing.T) {
 	def := game(nil)
 	tb := newTable(t, def, 1, ServerConfig{})

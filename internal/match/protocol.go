@@ -28,6 +28,7 @@ const (
 	MaxInput      = 64  // bytes, encoded
 	MaxWindow     = 128 // ticks, and the same for the input delay
 	MaxHashEvery  = 256
+	MaxSendEvery  = 4
 	MaxToken      = 256
 	MaxDatagram   = 1100 // fits in one QUIC packet on any path
 	MaxMessage    = 16 << 10

@@ -98,6 +98,11 @@ func TestLimitsAreRefusedAtSetUp(t *testing.T) {
 	assert.ErrorContains(t, Check(untyped(t, wide[[MaxInput + 1]byte](nil))), "the limit is 64")
 	_, err := NewClient(untyped(t, game(nil)), ClientConfig{Window: MaxWindow + 1})
 	assert.ErrorContains(t, err, "the window must be from 0 to 128")
+	_, err = NewClient(untyped(t, game(nil)), ClientConfig{SendEvery: MaxSendEvery + 1})
+	assert.ErrorContains(t, err, "the send interval must be from 1 to 4")
+	_, r := read((&hello{skip: MaxSendEvery}).encode())
+	_, err = r.hello()
+	assert.ErrorContains(t, err, "malformed hello")
 }
 
 func TestABadClientIsDroppedAlone(t *testing.T) {
@@ -165,6 +170,7 @@ func TestIdleConnectionsCannotKeepPlayersOut(t *testing.T) {
 	assert.True(t, u.Playing())
 	assert.Len(t, tb.server.peers, maxStrangers)
 	assert.Contains(t, links[0].farewell(), "too many connections")
+	assert.Len(t, tb.notes, 2, "one refusal is logged, and the join")
 }
 
 // heavy has 2 MB of state that does not compress.

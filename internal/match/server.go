@@ -58,9 +58,9 @@ type Server struct {
 	ending  bool
 	over    bool
 
-	nextSnapshot, nextTrace time.Duration
-	report                  report
-	buf                     []byte
+	nextSnapshot, nextTrace, nextRefusal time.Duration
+	report                               report
+	buf                                  []byte
 }
 
 // NewServer returns the server of a match that goes on from the state of in.
@@ -101,6 +101,9 @@ func (s *Server) Until(now time.Duration) time.Duration {
 	}
 	return max(s.origin+due(s.def, s.in.Core.Tick+1)-now, 0)
 }
+
+// Spectators returns the most that may watch.
+func (s *Server) Spectators() int { return s.cfg.Spectators }
 
 // Over reports whether the match has ended.
 func (s *Server) Over() bool { return s.over }

@@ -23,18 +23,18 @@ type totals struct{ hashes, loads, rollbacks, late, users int }
 func TestSoak(t *testing.T) {
 	var sum totals
 	for seed := *firstSeed; seed < *firstSeed+*seedCount; seed++ {
-		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) { soak(t, seed, *soakTicks, &sum) })
+		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) { soak(t, seed, *soakTicks, 1, &sum) })
 	}
 	t.Logf("%d clients compared %d confirmed hashes, with %d snapshots, %d rollbacks and %d late inputs",
 		sum.users, sum.hashes, sum.loads, sum.rollbacks, sum.late)
 }
 
-func soak(t *testing.T, seed uint64, ticks int, sum *totals) *table {
+func soak(t *testing.T, seed uint64, ticks, sendEvery int, sum *totals) *table {
 	def := game(nil)
 	tb := newTable(t, def, seed, ServerConfig{HashEvery: []int{1, 7, 30}[seed/15%3], Grace: 3 * time.Second})
 	r := &tb.rand
 	join := func(secret Secret) *user {
-		return tb.add(def, hostile, 30, ClientConfig{Secret: secret, Delay: r.IntN(4), Window: []int{0, 4, 12, 32}[r.IntN(4)]})
+		return tb.add(def, hostile, 30, ClientConfig{Secret: secret, Delay: r.IntN(4), Window: []int{0, 4, 12, 32}[r.IntN(4)], SendEvery: sendEvery})
 	}
 	retire := func(u *user) {
 		require.Zero(t, u.Stats.Desyncs)
@@ -42,7 +42,7 @@ func soak(t *testing.T, seed uint64, ticks int, sum *totals) *table {
 		*sum = totals{sum.hashes + u.compared, sum.loads + u.Stats.Loads, sum.rollbacks + u.Stats.Rollbacks, sum.late + u.Stats.Late, sum.users + 1}
 	}
 	players := make([]*user, 2+seed%15)
-	watcher := tb.add(def, hostile, 1, ClientConfig{Spectator: true})
+	watcher := tb.add(def, hostile, 1, ClientConfig{Spectator: true, SendEvery: sendEvery})
 	// A full match refuses a newcomer while it keeps a seat for one who crashed.
 	refill := func() {
 		for i, u := range players {
@@ -109,9 +109,15 @@ func soak(t *testing.T, seed uint64, ticks int, sum *totals) *table {
 	return tb
 }
 
+func TestSoakWithFewerPackets(t *testing.T) {
+	for every := 2; every <= MaxSendEvery; every++ {
+		soak(t, uint64(every), 1200, every, &totals{})
+	}
+}
+
 func TestSoakRepeatsFromItsSeed(t *testing.T) {
 	var a, b, c totals
-	x, y, z := soak(t, 3, 600, &a), soak(t, 3, 600, &b), soak(t, 18, 600, &c)
+	x, y, z := soak(t, 3, 600, 1, &a), soak(t, 3, 600, 1, &b), soak(t, 18, 600, 1, &c)
 	require.Equal(t, x.hashes, y.hashes)
 	require.Equal(t, x.notes, y.notes)
 	require.Equal(t, a, b)
