@@ -19,6 +19,7 @@ const watchBytes = 1 << 20
 type Checker struct {
 	world   *World
 	last    Checkpoint
+	epoch   uint64 // the world's, when last was taken
 	stale   []abandoned
 	size    int
 	regions []region
@@ -78,11 +79,12 @@ func (k *Checker) Writes() error {
 		}
 	}
 	for j := range k.last.Streams {
-		st, saved := k.world.Streams[j], &k.last.Streams[j]
-		if st.Type.plain || st.Published == 0 || st.version != saved.version {
+		st := k.world.Streams[j]
+		old, n := k.keptEvents(st, &k.last.Streams[j])
+		if st.Type.plain || n == 0 {
 			continue
 		}
-		if i := k.differs(st.Type, st.Log.Data, st.Published, st.Type.Bytes(&k.scratch[1], saved.Log.Data, st.Published)); i >= 0 {
+		if i := k.differs(st.Type, st.Log.Data, n, st.Type.Bytes(&k.scratch[1], old, n)); i >= 0 {
 			st.touch()
 			return fmt.Errorf("ecs: %v, number %d was written through read-only access; copy a slice inside an event before changing it", &st.Section, i)
 		}
@@ -95,6 +97,23 @@ func (k *Checker) Writes() error {
 		}
 	}
 	return nil
+}
+
+// keptEvents returns the checker's copy of the first n events of st. Short of a
+// restore, a log only gains events at its end and loses them at its start, which
+// moves every reader's place.
+func (k *Checker) keptEvents(st *Stream, saved *SavedStream) (old unsafe.Pointer, n int) {
+	dropped := 0
+	if st.version != saved.version {
+		if k.epoch != k.world.Epoch || len(st.Readers) == 0 {
+			return nil, 0
+		}
+		dropped = saved.Next[0] - st.Readers[0].Next
+	}
+	if dropped == saved.Log.Len {
+		return nil, 0
+	}
+	return st.Type.At(saved.Log.Data, dropped), saved.Log.Len - dropped
 }
 
 // differs returns the first of n values whose encoding is not in want, or -1.
@@ -133,6 +152,7 @@ func (k *Checker) Values() error {
 		return true
 	})
 	k.last.Capture(w)
+	k.epoch = w.Epoch
 	return nil
 }
 
@@ -171,14 +191,25 @@ func (k *Checker) findNaN() (err error) {
 		}
 		return err == nil
 	})
-	for _, st := range k.world.Streams {
-		if err == nil && st.Published > 0 {
+	if err != nil {
+		return err
+	}
+	for j, st := range k.world.Streams {
+		if st.Published > 0 {
 			if i, path, ok := st.Type.FirstNaN(st.Log.Data, st.Published); ok {
-				err = fmt.Errorf("ecs: %v, number %d: %s %s", &st.Section, i, field(path), advice)
+				return fmt.Errorf("ecs: %v, number %d: %s %s", &st.Section, i, field(path), advice)
+			}
+		}
+		if k.last.World != nil && k.last.Streams[j].Timers.version == st.Timers.version {
+			continue
+		}
+		for id, event := range st.Timers.All() {
+			if _, path, ok := st.Type.FirstNaN(event, 1); ok {
+				return fmt.Errorf("ecs: %v of the timer due at tick %d: %s %s", &st.Section, id.Due, field(path), advice)
 			}
 		}
 	}
-	return err
+	return nil
 }
 
 func (k *Checker) findSharing() error {
