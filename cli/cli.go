@@ -98,5 +98,6 @@ func (a *app) rootCommand() *cobra.Command {
 		[]*cobra.Command{a.runCommand(), a.paramsCommand()},
 		a.fileCommands(), a.debugCommands(), a.sweepCommands(), a.netCommands(), a.viewCommands(),
 	)...)
+	readDecimal(root)
 	return root
 }
