@@ -6,6 +6,7 @@
 package quic
 
 import (
+	"cmp"
 	"context"
 	"crypto/ed25519"
 	"crypto/rand"
@@ -16,6 +17,8 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"slices"
+	"strconv"
 	"sync/atomic"
 	"time"
 
@@ -171,7 +174,7 @@ func Dialer(addr string, opts DialOptions) netplay.Dialer {
 		}
 	}
 	return func(ctx context.Context) (netplay.Conn, error) {
-		qc, err := quic.DialAddr(ctx, addr, certs, config(-1))
+		qc, err := dial(ctx, addr, certs)
 		if err != nil {
 			return nil, fmt.Errorf("quic: %w", err)
 		}
@@ -181,4 +184,27 @@ func Dialer(addr string, opts DialOptions) netplay.Dialer {
 		}
 		return newConn(qc, stream), nil
 	}
+}
+
+// dial looks the host up itself. Given a name, DialAddr does so without ctx, and
+// leaves its socket open if that fails.
+func dial(ctx context.Context, addr string, certs *tls.Config) (*quic.Conn, error) {
+	host, service, err := net.SplitHostPort(addr)
+	if err != nil {
+		return nil, err
+	}
+	port, err := net.DefaultResolver.LookupPort(ctx, "udp", service)
+	if err != nil {
+		return nil, err
+	}
+	host = cmp.Or(host, "127.0.0.1")
+	ips, err := net.DefaultResolver.LookupIPAddr(ctx, host)
+	if err != nil {
+		return nil, err
+	}
+	// Like package net, prefer IPv4: UDP cannot tell quickly that an address is dead.
+	ip := ips[max(0, slices.IndexFunc(ips, func(ip net.IPAddr) bool { return ip.IP.To4() != nil }))]
+	certs = certs.Clone()
+	certs.ServerName = cmp.Or(certs.ServerName, host)
+	return quic.DialAddr(ctx, net.JoinHostPort(ip.String(), strconv.Itoa(port)), certs, config(-1))
 }
