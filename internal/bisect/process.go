@@ -62,10 +62,11 @@ func launch(ctx context.Context, label string, c Command, stderr io.Writer) (*pr
 
 // greet skips what the program prints on its way to the probe.
 func (p *process) greet() error {
+	const advice = "give a program whose main calls cli.Main, with no subcommand"
 	for total := 0; total < maxPreface; {
 		line, err := p.stdout.ReadSlice('\n')
 		if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
-			break
+			return fmt.Errorf("%w; %s", p.lost(), advice)
 		}
 		total += len(line)
 		if version, ok := strings.CutPrefix(string(line), greeting); ok && version == protocol+"\n" {
@@ -74,7 +75,7 @@ func (p *process) greet() error {
 			return fmt.Errorf("%s speaks protocol %.20q, and this program %q; build both with one release of Reprise", p.name, strings.TrimSpace(version), protocol)
 		}
 	}
-	return fmt.Errorf("%w; give a program whose main calls cli.Main, with no subcommand", p.lost())
+	return fmt.Errorf("%s printed more than %d MiB without answering; %s", p.name, maxPreface>>20, advice)
 }
 
 func (p *process) lost() error {
