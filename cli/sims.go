@@ -11,6 +11,7 @@ import (
 
 	"example.com/reprise/internal/config"
 	"example.com/reprise/internal/sim"
+	"example.com/reprise/schedule"
 )
 
 // pick returns the simulation that the optional SIM argument names.
@@ -89,6 +90,15 @@ func (f *paramFlags) resolve(def *sim.Definition) (any, error) {
 		}
 	}
 	return params, nil
+}
+
+// instance makes a new world with those parameters.
+func (f *paramFlags) instance(def *sim.Definition, seed uint64, opts schedule.Options) (*sim.Instance, error) {
+	params, err := f.resolve(def)
+	if err != nil {
+		return nil, err
+	}
+	return def.New(params, seed, opts)
 }
 
 func (a *app) paramsCommand() *cobra.Command {

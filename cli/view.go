@@ -68,11 +68,7 @@ func (a *app) view(ctx context.Context, args []string, f *viewFlags) error {
 	if err != nil {
 		return err
 	}
-	params, err := f.resolve(def)
-	if err != nil {
-		return err
-	}
-	in, err := def.New(params, f.seed, f.options)
+	in, err := f.instance(def, f.seed, f.options)
 	if err != nil {
 		return err
 	}

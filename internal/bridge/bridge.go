@@ -22,9 +22,6 @@ var (
 // World returns the engine's side of w.
 func World(w *ecs.World) *engine.World { return (*engine.Scope)(unsafe.Pointer(w)).World }
 
-// Host is the inverse of World.
-func Host(w *engine.World) *ecs.World { return (*ecs.World)(unsafe.Pointer(w.Host)) }
-
 // Scope returns the ecs.Scope that makes handles for sc.
 func Scope(sc *engine.Scope) ecs.Scope { return (*ecs.World)(unsafe.Pointer(sc)) }
 

@@ -1,7 +1,6 @@
 package image
 
 import (
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -19,9 +18,6 @@ const Format = 1
 
 // Magic is how every snapshot starts.
 const Magic = "\x89RPSNAP\n"
-
-// Is reports whether data starts as a snapshot does. It needs len(Magic) bytes.
-func Is(data []byte) bool { return bytes.HasPrefix(data, []byte(Magic)) }
 
 const (
 	preambleSize = len(Magic) + 6
