@@ -126,5 +126,5 @@ func TestChildProgram(t *testing.T) {
 		fmt.Print("starting up")
 	}
 	os.Args = flag.Args()
-	Main(game, &desync.Definition)
+	Main(game, &desync.Definition, &ecosystem.Definition)
 }
