@@ -63,7 +63,10 @@ func TestSilentWorkersRunGoesToAnotherAndCountsOnce(t *testing.T) {
 	holder.Start("worker --jobs 1" + nats)
 	started(holder, 1)
 	heir := program.New(t)
-	heir.Run(0, "worker --jobs 1 --idle-exit 1500ms"+nats)
+	for tries := 0; len(heir.Started()) == 0; tries++ { // it may give up before the claim lapses
+		require.Less(t, tries, 10)
+		heir.Run(0, "worker --jobs 1 --idle-exit 1500ms"+nats)
+	}
 	m.Remove("gate")
 	require.NoError(t, silent.Signal(syscall.SIGCONT))
 	time.Sleep(100 * time.Millisecond) // for the duplicate to come first
