@@ -99,8 +99,8 @@ func (in *Instance[I]) Metrics() iter.Seq2[string, float64] {
 	}
 }
 
-// Times returns what each system has cost, if the Profile option is set.
-func (in *Instance[I]) Times() []schedule.Time { return in.sim.Schedule.Times() }
+// Costs returns what each system has cost, if the Profile option is set.
+func (in *Instance[I]) Costs() []schedule.Cost { return in.sim.Schedule.Costs() }
 
 // Close waits until no worker goroutine is left.
 func (in *Instance[I]) Close() { in.sim.Close() }

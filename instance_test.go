@@ -157,7 +157,7 @@ func TestTimeMetricsAndTimes(t *testing.T) {
 	assert.EqualValues(t, 9, in.Seed())
 	assert.Equal(t, 1500*time.Millisecond, in.Time().Elapsed())
 	assert.Equal(t, map[string]float64{"purses": 10, "age": 30}, maps.Collect(in.Metrics()))
-	assert.Equal(t, []schedule.Time{{System: "pay", Runs: 30}}, in.Times())
+	assert.Equal(t, []schedule.Cost{{System: "pay", Runs: 30}}, in.Costs())
 }
 
 func TestAPanicReachesTheCallerOfStep(t *testing.T) {

@@ -102,6 +102,6 @@ func TestLoadRefusesOtherSimulations(t *testing.T) {
 	}
 	in, err := paramsOnly(2, params{}, new(params)).New(params{5}, 1, reprise.Options{})
 	require.NoError(t, err)
-	err = snapshot.Load(in.World, saveOf(t, 2, params{6}), snapshot.LoadOptions{})
+	err = snapshot.ReadInto(in.World, saveOf(t, 2, params{6}), snapshot.ReadOptions{})
 	assert.ErrorContains(t, err, "parameter N is 6 in the snapshot and 5 in the world")
 }

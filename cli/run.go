@@ -201,7 +201,7 @@ func (a *app) summarize(in *sim.Instance, ticks uint64, elapsed, hashing time.Du
 	fmt.Fprintf(a.stderr, "%s: %d ticks in %v, %.0f ticks/s, %d entities, %d workers\n", in.Def.Name, ticks,
 		elapsed.Round(time.Millisecond), float64(ticks)/elapsed.Seconds(), in.World.Len(), in.Core.Pool.Size())
 	table := tabwriter.NewWriter(a.stderr, 0, 0, 2, ' ', 0)
-	for _, t := range append(in.Schedule.Times(), schedule.Time{System: "(hash)", Total: hashing}) {
+	for _, t := range append(in.Schedule.Costs(), schedule.Cost{System: "(hash)", Total: hashing}) {
 		fmt.Fprintf(table, "  %s\t%9.1f µs/tick\t%5.1f%%\n", t.System, t.Total.Seconds()*1e6/float64(ticks), 100*t.Total.Seconds()/elapsed.Seconds())
 	}
 	table.Flush()

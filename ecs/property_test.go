@@ -305,7 +305,7 @@ func (tr *trial) restore(seed uint64) {
 		}
 		var file bytes.Buffer
 		require.NoError(tr.t, snapshot.Write(&file, &s.checkpoints[i], snapshot.Options{}))
-		require.NoError(tr.t, snapshot.Load(s.world, &file, snapshot.LoadOptions{}))
+		require.NoError(tr.t, snapshot.ReadInto(s.world, &file, snapshot.ReadOptions{}))
 	}
 }
 

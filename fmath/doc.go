@@ -2,7 +2,8 @@
 // every CPU, operating system and build.
 //
 // It has the names, signatures and special cases of package math, so changing
-// an import is enough. Float32 forms carry the suffix 32. Results are within
+// an import is enough. Float32 forms carry the suffix 32, or _32 after a digit.
+// Results are within
 // one unit in the last place of the true value, and they are part of the replay
 // format: no release changes them. docs/fmath.md has the measured errors.
 //

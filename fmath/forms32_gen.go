@@ -59,20 +59,20 @@ func Atanh32(x float32) float32 { return float32(Atanh(float64(x))) }
 // Exp32 is [Exp] for float32.
 func Exp32(x float32) float32 { return float32(Exp(float64(x))) }
 
-// Exp232 is [Exp2] for float32.
-func Exp232(x float32) float32 { return float32(Exp2(float64(x))) }
+// Exp2_32 is [Exp2] for float32.
+func Exp2_32(x float32) float32 { return float32(Exp2(float64(x))) }
 
-// Expm132 is [Expm1] for float32.
-func Expm132(x float32) float32 { return float32(Expm1(float64(x))) }
+// Expm1_32 is [Expm1] for float32.
+func Expm1_32(x float32) float32 { return float32(Expm1(float64(x))) }
 
 // Log32 is [Log] for float32.
 func Log32(x float32) float32 { return float32(Log(float64(x))) }
 
-// Log232 is [Log2] for float32.
-func Log232(x float32) float32 { return float32(Log2(float64(x))) }
+// Log2_32 is [Log2] for float32.
+func Log2_32(x float32) float32 { return float32(Log2(float64(x))) }
 
-// Log1032 is [Log10] for float32.
-func Log1032(x float32) float32 { return float32(Log10(float64(x))) }
+// Log10_32 is [Log10] for float32.
+func Log10_32(x float32) float32 { return float32(Log10(float64(x))) }
 
 // Log1p32 is [Log1p] for float32.
 func Log1p32(x float32) float32 { return float32(Log1p(float64(x))) }
@@ -95,8 +95,8 @@ func Erfcinv32(x float32) float32 { return float32(Erfcinv(float64(x))) }
 // Gamma32 is [Gamma] for float32.
 func Gamma32(x float32) float32 { return float32(Gamma(float64(x))) }
 
-// Atan232 is [Atan2] for float32.
-func Atan232(y, x float32) float32 { return float32(Atan2(float64(y), float64(x))) }
+// Atan2_32 is [Atan2] for float32.
+func Atan2_32(y, x float32) float32 { return float32(Atan2(float64(y), float64(x))) }
 
 // Pow32 is [Pow] for float32.
 func Pow32(x, y float32) float32 { return float32(Pow(float64(x), float64(y))) }

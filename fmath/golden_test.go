@@ -59,7 +59,11 @@ func TestGoldenFunctions(t *testing.T) {
 				d.add(fn.f(x, y))
 				d32.add32(fn.f32(float32(x), float32(y)))
 			})
-			check(t, fn.name+" "+fn.name+"32", d, d32)
+			name32 := fn.name + "32"
+			if strings.TrimRight(fn.name, "0123456789") != fn.name {
+				name32 = fn.name + "_32"
+			}
+			check(t, fn.name+" "+name32, d, d32)
 		})
 	}
 }

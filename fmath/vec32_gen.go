@@ -61,7 +61,7 @@ func (v Vec2f) Rotate(angle float32) Vec2f {
 }
 
 // Angle returns the angle from the X axis to v, in [-Pi, Pi].
-func (v Vec2f) Angle() float32 { return Atan232(v.Y, v.X) }
+func (v Vec2f) Angle() float32 { return Atan2_32(v.Y, v.X) }
 
 // Lerp returns v + (w-v)*t: v at t = 0, and w up to rounding at t = 1.
 func (v Vec2f) Lerp(w Vec2f, t float32) Vec2f {

@@ -13,9 +13,9 @@ import (
 
 // Options say how to record.
 type Options struct {
-	// Keyframes is the number of ticks between keyframes, and so the most that a
+	// KeyframeEvery is the number of ticks between keyframes, and so the most that a
 	// seek has to play. 0 means 600, and a negative number none but the first.
-	Keyframes int
+	KeyframeEvery int
 }
 
 // A Recorder steps an instance and records it. Between its steps the host may
@@ -32,7 +32,7 @@ type Recorder[I any] struct {
 // record is one Write, so dst needs no buffer, and is safest without one.
 func Record[I any](dst io.Writer, in *reprise.Instance[I], opts Options) (*Recorder[I], error) {
 	core := sim.InstanceOf(in)
-	w, err := tape.NewWriter(dst, core, opts.Keyframes)
+	w, err := tape.NewWriter(dst, core, opts.KeyframeEvery)
 	if err != nil {
 		return nil, wrap(err)
 	}

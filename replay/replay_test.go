@@ -37,7 +37,7 @@ func start(t testing.TB, game *testgame.Definition) *reprise.Instance[testgame.I
 func record(t *testing.T, game *testgame.Definition) (data []byte, err error) {
 	var file bytes.Buffer
 	in := start(t, game)
-	rec, err := replay.Record(&file, in, replay.Options{Keyframes: 4})
+	rec, err := replay.Record(&file, in, replay.Options{KeyframeEvery: 4})
 	require.NoError(t, err)
 	for err == nil && in.Tick() < 10 {
 		err = rec.Step(inputsOf(in.Tick() + 1)...)
@@ -63,7 +63,7 @@ func TestRecordFromAnyTickAndPlay(t *testing.T) {
 		require.NoError(t, step(inputsOf(tick)...))
 		require.NoError(t, plain.Step(inputsOf(tick)...))
 		if hashes[tick] = plain.Hash(); tick == 5 {
-			rec, err = replay.Create(path, in, replay.Options{Keyframes: 6})
+			rec, err = replay.Create(path, in, replay.Options{KeyframeEvery: 6})
 			require.NoError(t, err)
 			step = rec.Step
 		}

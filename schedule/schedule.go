@@ -28,7 +28,7 @@ type Options struct {
 	// on a write through read-only access or a kept pointer, on two values that
 	// share a slice's memory, and on the first NaN.
 	Check bool
-	// Profile times the systems, for [Schedule.Times].
+	// Profile times the systems, for [Schedule.Costs].
 	Profile bool
 }
 
@@ -82,7 +82,7 @@ func (s *Schedule) System(name string) *System {
 		panic(fmt.Errorf("schedule: system %q: %w", name, err))
 	}
 	core := s.world.NewScope(name)
-	sys := &System{scope: bridge.Scope(core), core: core, every: 1, tick: Tick{core: core}, time: Time{System: name}}
+	sys := &System{scope: bridge.Scope(core), core: core, every: 1, tick: Tick{core: core}, cost: Cost{System: name}}
 	s.systems = append(s.systems, sys)
 	return sys
 }
@@ -103,22 +103,22 @@ func (s *Schedule) plan() {
 	s.batches = append(s.batches, s.systems[start:])
 }
 
-// Time is what one system has cost, with its queued changes, if
+// A Cost is the time that one system has taken, with its queued changes, if
 // [Options.Profile] is set.
-type Time struct {
+type Cost struct {
 	System string
 	Runs   int
 	Total  time.Duration
 }
 
-// Times returns the cost so far of each system, in the order in which they run.
-func (s *Schedule) Times() []Time {
+// Costs returns the cost so far of each system, in the order in which they run.
+func (s *Schedule) Costs() []Cost {
 	s.sort()
-	times := make([]Time, len(s.systems))
+	costs := make([]Cost, len(s.systems))
 	for i, sys := range s.systems {
-		times[i] = sys.time
+		costs[i] = sys.cost
 	}
-	return times
+	return costs
 }
 
 // Close waits until no worker is left. Idle workers exit within a millisecond

@@ -31,7 +31,7 @@ func TestStagesPeriodsAndConditions(t *testing.T) {
 	assert.Equal(t, "p1/30bz p2/30bacz p3/30bz p4/30bacz ", log)
 
 	var runs []string
-	for _, time := range r.Times() {
+	for _, time := range r.Costs() {
 		runs = append(runs, fmt.Sprint(time.System, time.Runs))
 	}
 	assert.Equal(t, []string{"p4", "b4", "a2", "c2", "z4", " 4"}, runs)
@@ -42,7 +42,7 @@ func TestTimes(t *testing.T) {
 		r := newRig(t, 0, schedule.Options{Profile: profile})
 		r.System("slow").Run(func(*schedule.Tick) { time.Sleep(time.Millisecond) })
 		r.run(t, 2)
-		assert.Equal(t, profile, r.Times()[0].Total >= 2*time.Millisecond)
+		assert.Equal(t, profile, r.Costs()[0].Total >= 2*time.Millisecond)
 	}
 }
 

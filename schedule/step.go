@@ -140,24 +140,24 @@ type blamed struct {
 
 func (s *Schedule) run(sys *System) {
 	if s.profile {
-		defer sys.time.add(time.Now())
+		defer sys.cost.add(time.Now())
 	}
 	sys.run(clock.Time{Tick: s.world.Tick, Rate: s.rate})
 }
 
 func (s *Schedule) commit(sys *System) {
 	if s.profile {
-		defer sys.time.add(time.Now())
+		defer sys.cost.add(time.Now())
 	}
 	if sys.ran {
-		sys.time.Runs++
+		sys.cost.Runs++
 		sys.core.Commit()
 	} else {
 		sys.core.Apply()
 	}
 }
 
-func (t *Time) add(start time.Time) { t.Total += time.Since(start) }
+func (c *Cost) add(start time.Time) { c.Total += time.Since(start) }
 
 func (s *Schedule) fail(p *pool.Panic) error {
 	value := p.Value

@@ -39,7 +39,7 @@ type System struct {
 
 	tick Tick
 	ran  bool
-	time Time
+	cost Cost
 }
 
 type step struct {

@@ -281,7 +281,7 @@ func FuzzContent(f *testing.F) {
 			_ = snapshot.Diff(original, file, snapshot.DiffOptions{}).String()
 			describe(file)
 		}
-		if snapshot.Load(in.World, bytes.NewReader(data), snapshot.LoadOptions{Migrations: def.Migrations}) == nil {
+		if snapshot.ReadInto(in.World, bytes.NewReader(data), snapshot.ReadOptions{Migrations: def.Migrations}) == nil {
 			step(t, in, 6)
 			require.NoError(t, load(in.World, encode(t, in.World, false)))
 		}

@@ -85,7 +85,7 @@ func (d *differ) add(e ecs.Entity, prefix string, places ...codec.Difference) {
 		if p.Path != "" && prefix != "" && !strings.HasPrefix(p.Path, "[") {
 			p.Path = "." + p.Path
 		}
-		diff := Difference{d.class, d.name, e, prefix + p.Path, p.A, p.B, (*Float)(p.Float)}
+		diff := Difference{d.class, d.name, e, prefix + p.Path, p.A, p.B, (*FloatDifference)(p.Float)}
 		if d.summary == nil {
 			d.report.Summaries = append(d.report.Summaries, Summary{First: diff})
 			d.summary = &d.report.Summaries[len(d.report.Summaries)-1]

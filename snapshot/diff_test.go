@@ -59,7 +59,7 @@ func TestDiffOfTwoWorlds(t *testing.T) {
 	}
 	d := snapshot.Diff(&a, &b, snapshot.DiffOptions{}).Differences
 	require.Len(t, d, 1)
-	assert.Equal(t, &snapshot.Float{Width: 32, BitsB: 1 << 31}, d[0].Float)
+	assert.Equal(t, &snapshot.FloatDifference{Width: 32, BitsB: 1 << 31}, d[0].Float)
 
 	text := snapshot.Diff(newZoo(t, 3, 1, 0).World, newZoo(t, 4, 2, 1).World, snapshot.DiffOptions{}).String()
 	assert.Contains(t, text, "world, tick: 0 != 1\nworld, seed: 1 != 2\nparameters, Size: 3 != 4\n")

@@ -3,7 +3,7 @@
 //   - To roll back: a [Checkpoint], or a [Ring] of the latest. [Changes] tells a
 //     renderer which entities differ afterwards.
 //   - To save: [Save] to a path, or [Write] to a stream. A definition's Load makes
-//     an instance from the result; [Load] fills a world that exists.
+//     an instance from the result; [ReadInto] fills a world that exists.
 //   - To keep old saves loading: a [Migration] for each version that renames,
 //     drops or converts something.
 //   - To look inside without the simulation's code: [Open], [Read], [ReadHeader].

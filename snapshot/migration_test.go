@@ -17,7 +17,7 @@ import (
 )
 
 func migrate(w *ecs.World, data []byte, steps ...snapshot.Step) error {
-	return snapshot.Load(w, bytes.NewReader(data), snapshot.LoadOptions{Migrations: []snapshot.Migration{{Version: 1, Steps: steps}}})
+	return snapshot.ReadInto(w, bytes.NewReader(data), snapshot.ReadOptions{Migrations: []snapshot.Migration{{Version: 1, Steps: steps}}})
 }
 
 // as saves v as component "c" at version 0, and loads it as a New at version 1.

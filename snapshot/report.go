@@ -43,11 +43,11 @@ type Difference struct {
 	// A and B are the two values, cut at 200 bytes, or "absent".
 	A, B string
 	// Float is nil unless both are floats.
-	Float *Float
+	Float *FloatDifference
 }
 
-// Float tells how far apart two floats are.
-type Float struct {
+// A FloatDifference tells how far apart two floats are.
+type FloatDifference struct {
 	Width        int // 32 or 64
 	BitsA, BitsB uint64
 	ULPs         uint64 // steps from one to the other: 0 between -0 and +0, and math.MaxUint64 to a NaN

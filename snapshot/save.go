@@ -42,20 +42,20 @@ func write(dst io.Writer, state any, opts Options) error {
 	return im.Write(dst, opts.Compress)
 }
 
-// LoadOptions say how to load a snapshot.
-type LoadOptions struct {
+// ReadOptions say how [ReadInto] loads a snapshot.
+type ReadOptions struct {
 	// Migrations are those of the world's definition.
 	Migrations []Migration
 }
 
-// Load replaces w's state, seed included, with the snapshot at the start of src,
-// and reads no further. w must be of the same definition, with the same
+// ReadInto replaces w's state, seed included, with the snapshot at the start of
+// src, and reads no further. w must be of the same definition, with the same
 // parameters. After an error w is as it was. Queries, handles and checkpoints
 // stay valid.
-func Load(w *ecs.World, src io.Reader, opts LoadOptions) error {
+func ReadInto(w *ecs.World, src io.Reader, opts ReadOptions) error {
 	r, err := image.NewReader(src)
 	if err == nil {
 		err = r.Load(bridge.World(w), image.Unwrap(opts.Migrations))
 	}
-	return wrap("Load", err)
+	return wrap("ReadInto", err)
 }

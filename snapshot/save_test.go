@@ -94,7 +94,7 @@ func TestSnapshotsSitInsideAStream(t *testing.T) {
 	step(t, in, 1)
 	stream = append(append(stream, encode(t, in.World, false)...), "rest"...)
 	src := bytes.NewReader(stream)
-	require.NoError(t, snapshot.Load(in.World, iotest.OneByteReader(src), snapshot.LoadOptions{}))
+	require.NoError(t, snapshot.ReadInto(in.World, iotest.OneByteReader(src), snapshot.ReadOptions{}))
 	assert.Equal(t, first, in.Hash())
 	f, err := snapshot.Read(src)
 	require.NoError(t, err)

@@ -155,7 +155,7 @@ func read(t require.TestingT, data []byte) *snapshot.File {
 }
 
 func load(w *ecs.World, data []byte) error {
-	return snapshot.Load(w, bytes.NewReader(data), snapshot.LoadOptions{})
+	return snapshot.ReadInto(w, bytes.NewReader(data), snapshot.ReadOptions{})
 }
 
 // bare returns a world without a definition.

@@ -169,7 +169,7 @@ func (b *bounder) call(call *ast.CallExpr) interval {
 				return interval{lo.lo, hi.hi}
 			}
 		case lib == "fmath" || pkgPath(fn) == "math":
-			name = strings.ToLower(strings.TrimSuffix(memberName(fn), "32"))
+			name = strings.ToLower(strings.TrimSuffix(strings.TrimSuffix(memberName(fn), "32"), "_"))
 		}
 	}
 	if len(call.Args) == 0 {

@@ -37,7 +37,7 @@ func Identify(def *sim.Definition) Identity {
 				shape = appendSchema(shape, s.Type.Type)
 			}
 		}
-		for _, t := range in.Schedule.Times() {
+		for _, t := range in.Schedule.Costs() {
 			shape = fmt.Appendf(shape, "system %q\n", t.System)
 		}
 		for _, m := range in.Metrics {

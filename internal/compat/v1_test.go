@@ -179,7 +179,7 @@ func TestGoldenV1FromTheStart(t *testing.T) {
 	in, err := v1.New(v1.Params, 7, reprise.Options{})
 	require.NoError(t, err)
 	if _, err := os.Stat(v1Replay); *create && os.IsNotExist(err) {
-		rec, err := replay.Create(v1Replay, in, replay.Options{Keyframes: 25})
+		rec, err := replay.Create(v1Replay, in, replay.Options{KeyframeEvery: 25})
 		require.NoError(t, err)
 		for in.Tick() < v1Last {
 			require.NoError(t, rec.Step(v1Inputs(in.Tick()+1)...))

@@ -54,7 +54,7 @@ func instanceParts(in *sim.Instance) (parts []part) {
 	for _, s := range in.Core.Sections {
 		parts = append(parts, schemaPart(s.String(), s.Type.Schema))
 	}
-	for i, t := range in.Schedule.Times() {
+	for i, t := range in.Schedule.Costs() {
 		parts = append(parts, plainPart(fmt.Sprintf("system number %d", i+1), t.System))
 	}
 	return parts

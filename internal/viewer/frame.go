@@ -191,7 +191,7 @@ func (v *Viewer) fill(f *frame) {
 	for _, value := range t.values {
 		f.Metrics = append(f.Metrics, strconv.FormatFloat(value, 'g', -1, 64))
 	}
-	times := t.in.Schedule.Times()
+	times := t.in.Schedule.Costs()
 	for i, seconds := range v.costs.update(times, t.steps) {
 		f.Systems = append(f.Systems, system{times[i].System, seconds, hashText(tr.hashes[times[i].System])})
 	}
@@ -210,14 +210,14 @@ func hashText(h ecs.Hash) string {
 // costs is a moving average of what each system takes per tick.
 type costs struct {
 	steps   uint64
-	totals  []schedule.Time
+	totals  []schedule.Cost
 	seconds []float64
 }
 
-func (c *costs) update(totals []schedule.Time, steps uint64) []float64 {
+func (c *costs) update(totals []schedule.Cost, steps uint64) []float64 {
 	const memory = 30 // ticks
 	if c.seconds == nil {
-		c.totals, c.seconds = make([]schedule.Time, len(totals)), make([]float64, len(totals))
+		c.totals, c.seconds = make([]schedule.Cost, len(totals)), make([]float64, len(totals))
 	}
 	if steps == c.steps {
 		return c.seconds

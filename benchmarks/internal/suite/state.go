@@ -95,5 +95,5 @@ func save(n int) Work {
 func load(n int) Work {
 	f, file := moving(n), new(bytes.Buffer)
 	check(snapshot.Write(file, f.World, snapshot.Options{}))
-	return Work{Run: func() { check(snapshot.Load(f.World, bytes.NewReader(file.Bytes()), snapshot.LoadOptions{})) }}
+	return Work{Run: func() { check(snapshot.ReadInto(f.World, bytes.NewReader(file.Bytes()), snapshot.ReadOptions{})) }}
 }

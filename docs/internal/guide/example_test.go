@@ -158,6 +158,6 @@ func stats() error {
 			return err
 		}
 	}
-	fmt.Println(game.Times()[0].System, "ran", game.Times()[0].Runs, "times")
+	fmt.Println(game.Costs()[0].System, "ran", game.Costs()[0].Runs, "times")
 	return nil
 }

@@ -11,7 +11,7 @@ import (
 // component schemas.
 func vectors32(src string) string {
 	src = regexp.MustCompile(`\bVec[23]\b`).ReplaceAllString(src, "${0}f")
-	src = regexp.MustCompile(`\b(Abs|Sqrt|Hypot|Sincos|Atan2|minSquare)\b`).ReplaceAllString(src, "${0}32")
+	src = regexp.MustCompile(`\b(Abs|Sqrt|Hypot|Sincos|Atan2|minSquare)\b`).ReplaceAllStringFunc(src, name32)
 	return strings.NewReplacer("float64", "float32", "MaxFloat64", "MaxFloat32").Replace(src)
 }
 
@@ -21,8 +21,8 @@ func forms32() string {
 	b.WriteString("package fmath\n")
 	form := func(names, params, args string) {
 		for _, name := range strings.Fields(names) {
-			fmt.Fprintf(&b, "\n// %[1]s32 is [%[1]s] for float32.\nfunc %[1]s32(%[2]s float32) float32 { return float32(%[1]s(%[3]s)) }\n",
-				name, params, args)
+			fmt.Fprintf(&b, "\n// %[4]s is [%[1]s] for float32.\nfunc %[4]s(%[2]s float32) float32 { return float32(%[1]s(%[3]s)) }\n",
+				name, params, args, name32(name))
 		}
 	}
 	form("Floor Ceil Trunc Round RoundToEven Logb", "x", "float64(x)")
@@ -32,4 +32,12 @@ func forms32() string {
 	form("Pow Hypot Mod Remainder Max Min", "x, y", "float64(x), float64(y)")
 	form("Copysign", "f, sign", "float64(f), float64(sign)")
 	return b.String()
+}
+
+// name32 returns the name of a function's float32 form.
+func name32(name string) string {
+	if strings.TrimRight(name, "0123456789") != name {
+		return name + "_32"
+	}
+	return name + "32"
 }
