@@ -107,13 +107,8 @@ func lower(best uint64, bestSlot int, key uint64, slot int) (uint64, int) {
 	return best, bestSlot
 }
 
-// Within yields each point within radius of (x, y) once, in grid order.
-func (g *Grid[F]) Within(x, y, radius F) iter.Seq[Hit[F]] {
-	return func(yield func(Hit[F]) bool) { g.EachWithin(x, y, radius, yield) }
-}
-
-// EachWithin is Within with a callback, for a caller that wraps it in an
-// iterator of its own. It stops when yield returns false.
+// EachWithin yields each point within radius of (x, y) once, in grid order. It
+// stops when yield returns false.
 func (g *Grid[F]) EachWithin(x, y, radius F, yield func(Hit[F]) bool) {
 	x, y, ok := g.stored(x, y)
 	if !ok || !(radius >= 0) { //nolint:staticcheck // negated to catch NaN
@@ -131,13 +126,9 @@ func (g *Grid[F]) EachWithin(x, y, radius F, yield func(Hit[F]) bool) {
 	}
 }
 
-// Pairs yields each pair of points within distance of each other once. Pairs are
-// sorted by whichever of their points is first in grid order, then by the other.
-func (g *Grid[F]) Pairs(distance F) iter.Seq[Pair[F]] {
-	return func(yield func(Pair[F]) bool) { g.EachPair(distance, yield) }
-}
-
-// EachPair is Pairs with a callback. It stops when yield returns false.
+// EachPair yields each pair of points within distance of each other once, until
+// yield returns false. Pairs are sorted by whichever of their points is first in
+// grid order, then by the other.
 func (g *Grid[F]) EachPair(distance F, yield func(Pair[F]) bool) {
 	if !(distance >= 0) { //nolint:staticcheck // negated to catch NaN
 		return
