@@ -17,3 +17,8 @@ func TestALongTextIsCutWhenWrittenAndRefusedWhenRead(t *testing.T) {
 	assert.Empty(t, r.Text())
 	assert.EqualError(t, r.End(), "a text has 4097 bytes; the limit is 4096")
 }
+
+func TestATextCannotSteerATerminal(t *testing.T) {
+	r := Reader{Rest: AppendText(nil, "a\x1b[2J\né")}
+	assert.Equal(t, "a\uFFFD[2J\uFFFDé", r.Text())
+}
