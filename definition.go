@@ -25,7 +25,8 @@ type Definition[P, I any] struct {
 	Summary string
 	// Version is 0 or more. Raise it whenever the rules or the types change.
 	Version int
-	// Rate is the number of ticks per simulated second.
+	// Rate is the number of ticks per simulated second, from 1 to 1,000,000. Where
+	// a tick is a turn or a day, it only sets the pace of a viewer or a match.
 	Rate int
 	// Players is the most players that may give input, up to 256.
 	Players int
@@ -74,6 +75,8 @@ func (d *Definition[P, I]) check(def *sim.Definition) (err error) {
 	switch {
 	case d.Declare == nil:
 		return errors.New("the Declare function is missing")
+	case d.Rate == 0:
+		return errors.New("the Rate is missing; set the ticks per second, or 1 if a tick is a turn or a day")
 	case d.Version < 0 || d.Version > 1<<31-1:
 		return fmt.Errorf("the version must be from 0 to 2^31-1, not %d", d.Version)
 	case d.Players < 0 || d.Players > sim.MaxPlayers:
@@ -94,8 +97,8 @@ func (d *Definition[P, I]) check(def *sim.Definition) (err error) {
 	return nil
 }
 
-// Options say how an instance runs: its workers, checked mode and profiling.
-// None of them changes a result.
+// Options say how an instance runs: Workers, Check for checked mode, and Profile.
+// None of them changes a result. The zero value uses every CPU.
 type Options = schedule.Options
 
 // New returns an instance at tick 0, declared and populated. To change some

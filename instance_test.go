@@ -149,7 +149,7 @@ func TestParametersAreCopiedAndHashed(t *testing.T) {
 	assert.Equal(t, same.Hash(), in.Hash())
 }
 
-func TestTimeMetricsAndTimes(t *testing.T) {
+func TestTimeMetricsAndCosts(t *testing.T) {
 	in := openBank(t, 9, func(s *bankSetup) { s.Metric("age", func() float64 { return float64(s.Tick()) }) })
 	for range 30 {
 		require.NoError(t, in.Step())
@@ -179,7 +179,9 @@ func TestBadDefinitionsAreRefused(t *testing.T) {
 		"version must be from 0":          func(d *definition) { d.Version = -1 },
 		"from 0 to 256, not 257":          func(d *definition) { d.Players = 257 },
 		"from 0 to 256, not -1":           func(d *definition) { d.Players = -1 },
-		"ticks per second, not 0":         func(d *definition) { d.Rate = 0 },
+		"ticks per second, not -1":        func(d *definition) { d.Rate = -1 },
+		"the Rate is missing":             func(d *definition) { d.Rate = 0 },
+		`system "idle" has no steps`:      declare(func(s *bankSetup) { ecs.Read[purse](s.System("idle")) }),
 		"bank: there must be a purse":     func(d *definition) { d.Params.Purses = 0 },
 		"a bot needs players": func(d *definition) {
 			*d = *bank(func(s *bankSetup) { s.Bot(nil) })

@@ -61,7 +61,8 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer, sims 
 	case errors.Is(err, errDiffers):
 		return 1
 	}
-	fmt.Fprintf(stderr, "%s: %v\n", a.name(), err)
+	// A program is often named after its simulation, whose errors start with that name.
+	fmt.Fprintf(stderr, "%s: %s\n", a.name(), strings.TrimPrefix(err.Error(), a.name()+": "))
 	if failure := (*schedule.Error)(nil); errors.As(err, &failure) && failure.Stack != "" {
 		fmt.Fprintf(stderr, "\n%s", failure.Stack)
 	}
@@ -92,6 +93,9 @@ func (a *app) rootCommand() *cobra.Command {
 		SilenceUsage:  true,
 		SilenceErrors: true,
 	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+	})
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.AddCommand(slices.Concat(

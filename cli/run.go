@@ -102,6 +102,9 @@ func (a *app) run(ctx context.Context, args []string, f *runFlags) error {
 		return err
 	}
 	defer in.Close()
+	if in.Def.Players > 0 && in.Bot == nil {
+		fmt.Fprintf(a.stderr, "%s has players but no bot, so this run gets no input; Setup.Bot declares one\n", in.Def.Name)
+	}
 	r := tickRun{runFlags: f, in: in, bar: a.tickProgress(&f.tickFlags)}
 	if r.log, err = a.newTickLog(in, f.hashes, f.metrics); err != nil {
 		return err
@@ -129,6 +132,11 @@ func (a *app) runInstance(args []string, f *runFlags) (*sim.Instance, error) {
 	}
 	def, err := a.pick(args)
 	if err != nil {
+		if len(args) > 0 {
+			if _, unknown := kindOfFile(args[0]); unknown == nil {
+				return nil, fmt.Errorf("%s is a file, not a simulation; resume a snapshot with run --load, and play a replay with replay", args[0])
+			}
+		}
 		return nil, err
 	}
 	params, err := f.resolve(def)
@@ -198,8 +206,12 @@ func (a *app) summarize(in *sim.Instance, ticks uint64, elapsed, hashing time.Du
 	if ticks == 0 || elapsed <= 0 {
 		return
 	}
+	unit := time.Millisecond
+	if elapsed < unit {
+		unit = time.Microsecond
+	}
 	fmt.Fprintf(a.stderr, "%s: %d ticks in %v, %.0f ticks/s, %d entities, %d workers\n", in.Def.Name, ticks,
-		elapsed.Round(time.Millisecond), float64(ticks)/elapsed.Seconds(), in.World.Len(), in.Core.Pool.Size())
+		elapsed.Round(unit), float64(ticks)/elapsed.Seconds(), in.World.Len(), in.Core.Pool.Size())
 	table := tabwriter.NewWriter(a.stderr, 0, 0, 2, ' ', 0)
 	for _, t := range append(in.Schedule.Costs(), schedule.Cost{System: "(hash)", Total: hashing}) {
 		fmt.Fprintf(table, "  %s\t%9.1f µs/tick\t%5.1f%%\n", t.System, t.Total.Seconds()*1e6/float64(ticks), 100*t.Total.Seconds()/elapsed.Seconds())

@@ -116,7 +116,11 @@ func (a *app) paramsCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			for _, p := range config.List(params) {
+			list := config.List(params)
+			if len(list) == 0 {
+				fmt.Fprintf(a.stderr, "%s has no parameters\n", def.Name)
+			}
+			for _, p := range list {
 				about := p.Type
 				if p.Help != "" {
 					about += ": " + p.Help

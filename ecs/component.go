@@ -89,8 +89,8 @@ func (w Writer[T]) Maybe(row Row) *T { return maybe[T](w.h, w.column, row) }
 // Span returns the span's values, or nil if T is optional and absent.
 func (w Writer[T]) Span(s Span) []T { return spanOf[T](w.h, w.column, s) }
 
-// Get returns e's value, or nil if it is dead or has none. A parallel loop may
-// not call it.
+// Get returns e's value, or nil if it is dead or has none, so also if the
+// running system has only just spawned it. A parallel loop may not call it.
 func (w Writer[T]) Get(e Entity) *T { return (*T)(w.h.Edit(e.id())) }
 
 // Has reports whether e is alive and has a T.

@@ -1,6 +1,7 @@
 package ecs
 
 import (
+	"cmp"
 	"encoding/hex"
 	"fmt"
 	"reflect"
@@ -38,7 +39,8 @@ func (w *World) Len() int { return w.s.World.Len }
 // Alive reports whether e is living. Systems may call it.
 func (w *World) Alive(e Entity) bool { return w.s.World.Alive(e.id()) }
 
-// Spawn is [Commands.Spawn] for the host.
+// Spawn is [Commands.Spawn] for the host and for Populate. A system spawns and
+// despawns through [NewCommands].
 func (w *World) Spawn(components ...any) Entity {
 	return entity(w.s.Spawn(nil, engine.BorrowAll(components)))
 }
@@ -115,8 +117,30 @@ func section[T any](sc *engine.Scope, class engine.Class) *engine.Section {
 	t := reflect.TypeFor[T]()
 	s := sc.World.SectionOf(class, t)
 	if s == nil {
-		register := map[engine.Class]string{engine.Resource: "Resource", engine.Event: "Event"}[class]
-		panic(fmt.Errorf("ecs: %v is not a registered %v; call ecs.Register%s[%s] first", t, class, register, t.Name()))
+		panic(fmt.Errorf("ecs: %v is not a registered %v; %s", t, class, remedy(sc.World, class, t)))
 	}
 	return s
+}
+
+// remedy says what to do about asking for t in a class that does not have it.
+func remedy(w *engine.World, class engine.Class, t reflect.Type) string {
+	if t.Kind() == reflect.Pointer {
+		return fmt.Sprintf("name the type without the pointer, as %v", t.Elem())
+	}
+	var register, instead string
+	for _, c := range []struct {
+		class             engine.Class
+		register, handles string
+	}{
+		{engine.Component, "Register", "ecs.Read or ecs.Write"},
+		{engine.Resource, "RegisterResource", "ecs.ReadResource or ecs.WriteResource"},
+		{engine.Event, "RegisterEvent", "ecs.Receive or ecs.Send"},
+	} {
+		if c.class == class {
+			register = c.register
+		} else if other := w.SectionOf(c.class, t); other != nil {
+			instead = fmt.Sprintf(", or reach %v with %s", other, c.handles)
+		}
+	}
+	return fmt.Sprintf("call ecs.%s[%s] first%s", register, cmp.Or(t.Name(), t.String()), instead)
 }

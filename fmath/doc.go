@@ -3,9 +3,9 @@
 //
 // It has the names, signatures and special cases of package math, so changing
 // an import is enough. Float32 forms carry the suffix 32, or _32 after a digit.
-// Results are within
-// one unit in the last place of the true value, and they are part of the replay
-// format: no release changes them. docs/fmath.md has the measured errors.
+// Results are within one unit in the last place of the true value, and they are
+// part of the replay format: no release changes them. docs/fmath.md has the
+// measured errors.
 //
 // The compiler may fuse a*b + c into one instruction on some CPUs. Nothing in
 // this package fuses, inside or with the expression around a call. In your own

@@ -87,6 +87,17 @@ func (s *Schedule) System(name string) *System {
 	return sys
 }
 
+func init() {
+	bridge.Stepless = func(s any) string {
+		for _, sys := range s.(*Schedule).systems {
+			if len(sys.steps) == 0 {
+				return sys.core.Name
+			}
+		}
+		return ""
+	}
+}
+
 func (s *Schedule) sort() {
 	slices.SortStableFunc(s.systems, func(a, b *System) int { return cmp.Compare(a.stage, b.stage) })
 }

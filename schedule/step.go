@@ -8,6 +8,7 @@ import (
 	"example.com/reprise/clock"
 	"example.com/reprise/internal/engine"
 	"example.com/reprise/internal/pool"
+	"example.com/reprise/internal/stack"
 )
 
 // An Error says that a system panicked or failed a check. The world is then
@@ -17,7 +18,7 @@ type Error struct {
 	Tick   uint64
 	System string // empty if the fault arose between ticks
 	Err    error
-	Stack  string // of the panic; empty for a failed check
+	Stack  string // of the panic, within the system; empty for a failed check
 }
 
 func (e *Error) Error() string {
@@ -168,7 +169,7 @@ func (s *Schedule) fail(p *pool.Panic) error {
 	if !ok {
 		err = fmt.Errorf("panic: %v", value)
 	}
-	return s.abort(&Error{Err: err, Stack: string(p.Stack)})
+	return s.abort(&Error{Err: err, Stack: stack.Trim(p.Stack, value)})
 }
 
 func (s *Schedule) abort(e *Error) error {

@@ -31,14 +31,20 @@ const goldenLines = 10
 func Golden[P, I any](t testing.TB, def *reprise.Definition[P, I], params P, opts Options) {
 	t.Helper()
 	path := filepath.Join("testdata", fileName(t.Name())+".golden")
+	pin := shell.Join(append(rerun(t), "-"+updateFlag)...)
 	if err := golden(path, def, &params, opts, flagValue(updateFlag) == "true"); errors.Is(err, errMoved) {
-		t.Fatalf("simtest: %v\nIf that is intended, pin the new hashes with:\n\t%s", err, shell.Join(append(rerun(t), "-"+updateFlag)...))
+		t.Fatalf("simtest: %v\nIf that is intended, pin the new hashes with:\n\t%s", err, pin)
+	} else if errors.Is(err, errUnpinned) {
+		t.Fatalf("simtest: %v\nWrite it with this command, and commit it:\n\t%s", err, pin)
 	} else if err != nil {
 		t.Fatalf("simtest: %v", err)
 	}
 }
 
-var errMoved = errors.New("the hashes are not the pinned ones")
+var (
+	errMoved    = errors.New("the hashes are not the pinned ones")
+	errUnpinned = errors.New("no hashes are pinned yet")
+)
 
 func golden(path string, s reprise.Sim, params any, opts Options, update bool) error {
 	def, err := sim.DefinitionOf(s)
@@ -68,7 +74,7 @@ func golden(path string, s reprise.Sim, params any, opts Options, update bool) e
 	}
 	data, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return fmt.Errorf("%w: %s does not exist", errMoved, path)
+		return fmt.Errorf("%w: %s does not exist", errUnpinned, path)
 	} else if err != nil {
 		return err
 	}

@@ -89,6 +89,7 @@ func TestPinning(t *testing.T) {
 	setFlag(t, updateFlag, "false")
 	game, path := testgame.New(), "testdata/TestGame/a+b.golden"
 	assert.Contains(t, failureOf(t, Golden, game, Options{}), "-simtest.update")
+	assert.Contains(t, failureOf(t, Golden, game, Options{}), "no hashes are pinned yet")
 
 	setFlag(t, updateFlag, "true")
 	require.Empty(t, failureOf(t, Golden, game, Options{}))

@@ -19,6 +19,10 @@ var (
 	_ [ecs.PageSize]byte                = [engine.PageSize]byte{}
 )
 
+// Stepless returns the name of a system without steps in a *schedule.Schedule, if it
+// has one. Package schedule sets it when it is initialised.
+var Stepless func(schedule any) string
+
 // World returns the engine's side of w.
 func World(w *ecs.World) *engine.World { return (*engine.Scope)(unsafe.Pointer(w)).World }
 

@@ -126,7 +126,7 @@ func (l *loader) route(s *Section, w *engine.World) (*route, error) {
 		rt.to = nil
 		return rt, nil
 	case rt.to == nil && kept && !empty && s.Class != engine.Change:
-		return nil, fmt.Errorf("the snapshot holds %d of these, and the world has no %v; rename or drop it in a migration", int64(s.Len)+int64(s.TimerCount), Key{s.Class, name})
+		return nil, fmt.Errorf("the snapshot holds %d of these, and the world has no %v; rename or drop it %w", int64(s.Len)+int64(s.TimerCount), Key{s.Class, name}, ErrMigrate)
 	case rt.to == nil:
 		l.migrated = l.migrated || !empty
 		return rt, nil
@@ -178,7 +178,7 @@ func (l *loader) events(s *Section, st Stream, log []byte) error {
 		}
 		switch i := slices.IndexFunc(readers, func(r *engine.Reader) bool { return r.Scope.Name == name }); {
 		case i < 0:
-			return fmt.Errorf("system %q had yet to read %d of these, and no system %q reads them now; rename or drop the system in a migration", u.System, u.Count, name)
+			return fmt.Errorf("system %q had yet to read %d of these, and no system %q reads them now; rename or drop the system %w", u.System, u.Count, name, ErrMigrate)
 		case unread[i] > 0:
 			return fmt.Errorf("two systems with unread events would both become %q; drop one in a migration", name)
 		default:

@@ -52,6 +52,9 @@ const (
 	Convert
 )
 
+// ErrMigrate ends the advice, after a semicolon, of an error that a migration would cure.
+var ErrMigrate = errors.New("in a migration")
+
 // A Step is one change within a migration.
 type Step struct {
 	Op       Op
@@ -175,7 +178,7 @@ func (p *pipeline) adapt(to *codec.Schema, rules codec.Rules) error {
 
 func advise(err error) error {
 	if _, ok := errors.AsType[*codec.MismatchError](err); ok {
-		return fmt.Errorf("%w; rename, drop or convert it in a migration", err)
+		return fmt.Errorf("%w; rename, drop or convert it %w", err, ErrMigrate)
 	}
 	return err
 }

@@ -4,10 +4,12 @@
 package sim
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"runtime"
 	"runtime/debug"
+	"strings"
 
 	"example.com/reprise/ecs"
 	"example.com/reprise/internal/bridge"
@@ -15,6 +17,7 @@ import (
 	"example.com/reprise/internal/drawing"
 	"example.com/reprise/internal/engine"
 	"example.com/reprise/internal/image"
+	"example.com/reprise/internal/stack"
 	"example.com/reprise/rng"
 	"example.com/reprise/schedule"
 )
@@ -106,6 +109,9 @@ func (d *Definition) Empty(params any, seed uint64, opts schedule.Options) (*Ins
 	}); err != nil {
 		return nil, fmt.Errorf("%s: %w", d.Name, err)
 	}
+	if name := bridge.Stepless(in.Schedule); name != "" {
+		return nil, fmt.Errorf("%s: system %q has no steps; give it one with Run or Parallel", d.Name, name)
+	}
 	in.Core.Seal()
 	return in, nil
 }
@@ -129,19 +135,31 @@ func (d *Definition) New(params any, seed uint64, opts schedule.Options) (*Insta
 	return in, nil
 }
 
-// Guard turns a panic in the user's code into an error. A panic that is not one
-// of the library's own refusals keeps its stack.
+// A Panic is a panic in the user's code outside a system.
+type Panic struct {
+	Err   error
+	Stack string
+}
+
+func (p *Panic) Error() string { return p.Err.Error() + "\n\n" + strings.TrimSuffix(p.Stack, "\n") }
+
+func (p *Panic) Unwrap() error { return p.Err }
+
+// Guard turns a panic in the user's code into a *Panic.
 func Guard(fn func() error) (err error) {
 	defer func() {
-		switch v := recover().(type) {
+		value := recover()
+		switch v := value.(type) {
 		case nil:
+			return
 		case runtime.Error:
-			err = fmt.Errorf("panic: %w\n%s", v, debug.Stack())
+			err = fmt.Errorf("panic: %w", v)
 		case error:
 			err = v
 		default:
-			err = fmt.Errorf("panic: %v\n%s", v, debug.Stack())
+			err = fmt.Errorf("panic: %v", v)
 		}
+		err = &Panic{err, stack.Trim(debug.Stack(), value)}
 	}()
 	return fn()
 }
@@ -195,10 +213,22 @@ func (in *Instance) BotInputs() ([]Input, error) {
 	return inputs, nil
 }
 
-// Measure appends the value of each metric to dst.
+// ErrWrote is the fault of a metric or a bot that changes the world.
+var ErrWrote = errors.New("it changed the world, but must only read; make the change in a system")
+
+// Measure appends the value of each metric to dst. It refuses one that changes the
+// world, as a run would then depend on whether it is measured.
 func (in *Instance) Measure(dst []float64) ([]float64, error) {
+	if len(in.Metrics) == 0 {
+		return dst, nil
+	}
+	before := in.World.Hash()
 	for _, m := range in.Metrics {
-		if err := in.guard(func() { dst = append(dst, m.Value()) }); err != nil {
+		err := in.guard(func() { dst = append(dst, m.Value()) })
+		if err == nil && in.World.Hash() != before {
+			err = ErrWrote
+		}
+		if err != nil {
 			return nil, fmt.Errorf("tick %d, metric %q: %w", in.Core.Tick, m.Name, err)
 		}
 	}

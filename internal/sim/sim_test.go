@@ -101,9 +101,9 @@ func TestBotsDependOnTheWorldAlone(t *testing.T) {
 	assert.EqualValues(t, 2, ecs.ReadResource[score](in.World).Get().Joins)
 
 	_, err := in.BotInputs()
-	assert.EqualError(t, err, "tick 6, bot of player 0: tired")
+	assert.ErrorContains(t, err, "tick 6, bot of player 0: tired\n")
 	_, err = in.Measure(nil)
-	assert.EqualError(t, err, `tick 5, metric "points": tired`)
+	assert.ErrorContains(t, err, `tick 5, metric "points": tired`+"\n")
 }
 
 func TestEmptyDoesNotPopulateAndParametersAreCopies(t *testing.T) {

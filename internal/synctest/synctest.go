@@ -192,10 +192,18 @@ func (t *test) tick() error {
 	return nil
 }
 
+// inputs does what a host does between ticks.
 func (t *test) inputs() ([]sim.Input, error) {
+	before := t.ref.World.Hash()
+	if _, err := t.ref.Measure(nil); err != nil {
+		return nil, err
+	}
 	inputs, err := t.player.Next()
 	if err != nil || t.ref.Bot == nil {
 		return inputs, err
+	}
+	if t.ref.World.Hash() != before {
+		return nil, fmt.Errorf("tick %d, bot: %w", t.ref.Core.Tick+1, sim.ErrWrote)
 	}
 	again, err := t.twins[0].BotInputs()
 	if err != nil {

@@ -1,10 +1,13 @@
 package tape
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"example.com/reprise/ecs"
+	"example.com/reprise/internal/image"
 	"example.com/reprise/internal/sim"
 	"example.com/reprise/schedule"
 )
@@ -47,7 +50,7 @@ func (t *Header) Admit(def *sim.Definition) error {
 }
 
 func (t *Header) changed(what string) error {
-	return fmt.Errorf("%q has changed since the replay was recorded, though its Version is still %d: the replay has %s", t.Name, t.Version, what)
+	return fmt.Errorf("%q has changed since the replay was recorded, though its Version is still %d: the replay has %s; play it with the program that recorded it", t.Name, t.Version, what)
 }
 
 // NewPlayer returns a player at the tape's first tick. Close its instance.
@@ -57,7 +60,10 @@ func NewPlayer(t *Tape, def *sim.Definition, opts schedule.Options) (*Player, er
 	}
 	k := t.Keyframes[0]
 	in, err := def.Read(t.Snapshot(k), opts)
-	if err != nil {
+	if errors.Is(err, image.ErrMigrate) { // which is no cure for a replay
+		cause := err.Error()
+		return nil, t.changed("other types: " + cause[:strings.LastIndex(cause, "; ")])
+	} else if err != nil {
 		return nil, fmt.Errorf("the keyframe of tick %d: %w", k.Tick, err)
 	}
 	p := &Player{Tape: t, Instance: in}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"example.com/reprise/internal/sim"
 	"example.com/reprise/schedule"
 )
 
@@ -31,14 +32,8 @@ func (ps *problems) report(title string, err error) {
 	message, stack := err.Error(), ""
 	if failure := (*schedule.Error)(nil); errors.As(err, &failure) {
 		stack = failure.Stack
-	} else if i := strings.LastIndex(message, "\ngoroutine "); i >= 0 { // as sim.Guard joins them
-		message, stack = message[:i], message[i+1:]
-	}
-	// What lies above the panic is the recovery, which would only bury the user's line.
-	if _, below, ok := strings.Cut(stack, "\npanic("); ok {
-		if lines := strings.SplitN(below, "\n", 3); len(lines) == 3 {
-			stack = lines[2]
-		}
+	} else if p, ok := errors.AsType[*sim.Panic](err); ok {
+		message, stack = strings.Replace(message, p.Error(), p.Err.Error(), 1), p.Stack
 	}
 	*ps = append((*ps)[max(0, len(*ps)+1-maxProblems):], problem{title, cut(message, maxMessage), cut(stack, maxStack)})
 }
