@@ -16,8 +16,8 @@ import (
 const maxMetrics = 1024
 
 // A Setup is what a definition declares itself through. It embeds the world, so
-// it is the scope for registering state, and for the handles of Populate, Metric
-// and Bot.
+// it is the scope for registering state, and for the handles of Populate, Metric,
+// Bot and Draw. A system makes its handles from itself.
 type Setup[P, I any] struct {
 	*ecs.World
 	// Params are this instance's parameters. They are hashed once: do not
@@ -33,7 +33,8 @@ func newSetup[P, I any](core *sim.Instance) *Setup[P, I] {
 	return &Setup[P, I]{World: core.World, Params: *core.Def.CopyParams(core.Params).(*P), in: in}
 }
 
-// System adds a system, after those that its stage already has.
+// System adds a system, after those that its stage already has. Make its
+// handles and queries from it, and then give it a step with Run or Parallel.
 func (s *Setup[P, I]) System(name string) *schedule.System { return s.in.sim.Schedule.System(name) }
 
 // Populate adds a function that fills a new world. It does not run for a world
@@ -62,7 +63,8 @@ func (s *Setup[P, I]) Metric(name string, fn func() float64) {
 }
 
 // Bot says how the tools play when nobody does: fn returns a player's input for
-// the next tick. It runs between ticks, and must only read.
+// the next tick. It runs between ticks, and must only read. A later call replaces
+// an earlier one.
 func (s *Setup[P, I]) Bot(fn func(player int, r *rng.Rand) I) {
 	core := s.in.sim
 	core.Core.Declaring("Bot")

@@ -168,7 +168,8 @@ type Stats struct {
 	// transport's own.
 	Up, Down float64
 
-	// Depth is the number of ticks that the latest rollback undid.
+	// Rollbacks counts them. Depth is the number of ticks that the latest undid, and
+	// MaxDepth the most that any did.
 	Rollbacks, Depth, MaxDepth int
 	// Late counts the player's inputs that the server had to replace by another value.
 	Late int

@@ -1,6 +1,7 @@
 package netplay
 
 import (
+	"fmt"
 	"reflect"
 	"slices"
 	"unsafe"
@@ -19,6 +20,14 @@ const (
 	Confirmed
 	Cancelled
 )
+
+// String returns "predicted", "confirmed" or "cancelled".
+func (s Status) String() string {
+	if s < Predicted || s > Cancelled {
+		return fmt.Sprintf("Status(%d)", int(s))
+	}
+	return [...]string{Predicted: "predicted", Confirmed: "confirmed", Cancelled: "cancelled"}[s]
+}
 
 // An Event is a report of one of the simulation's events.
 type Event[T any] struct {

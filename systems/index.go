@@ -34,8 +34,8 @@ type Grid[F kernel.Float] struct {
 // coordinate is never found, and a query from such a point finds nothing. Grid
 // order is by row of cells, then by column, then by ID.
 type Index[F kernel.Float] struct {
-	*tracker[F]
-	user *engine.Scope
+	tracker *tracker[F]
+	user    *engine.Scope
 }
 
 // NewIndex adds steps to sys that index the entities that have a position and
@@ -50,9 +50,9 @@ func NewIndex[F kernel.Float](sys *schedule.System, layout Grid[F], filters ...e
 	user := bridge.Query(q).Scope
 	ix := Index[F]{newTracker(g, user.World), user}
 	user.Use(ix.tracker, true)
-	sys.Run(func(*schedule.Tick) { ix.begin(q.Count()) })
-	sys.Parallel(q, func(_ *schedule.Tick, page ecs.Page) { ix.visit(page, pos) })
-	sys.Run(func(*schedule.Tick) { ix.finish() })
+	sys.Run(func(*schedule.Tick) { ix.tracker.begin(q.Count()) })
+	sys.Parallel(q, func(_ *schedule.Tick, page ecs.Page) { ix.tracker.visit(page, pos) })
+	sys.Run(func(*schedule.Tick) { ix.tracker.finish() })
 	return ix
 }
 
@@ -61,7 +61,7 @@ func NewIndex[F kernel.Float](sys *schedule.System, layout Grid[F], filters ...e
 func (ix Index[F]) Share(sys *schedule.System) Index[F] {
 	ix.user = bridge.Query(ecs.NewQuery(sys)).Scope
 	ix.user.Use(ix.tracker, false)
-	ix.shared = true
+	ix.tracker.shared = true
 	return ix
 }
 
@@ -69,10 +69,10 @@ func (ix Index[F]) ready() *grid.Grid[F] {
 	if !ix.user.Running() {
 		panic(fmt.Errorf("systems: undeclared access: the index is for system %q; get one for another with Share", ix.user.Name))
 	}
-	if w := ix.user.World; ix.tick != w.Tick || ix.epoch != w.Epoch {
+	if w := ix.user.World; ix.tracker.tick != w.Tick || ix.tracker.epoch != w.Epoch {
 		panic(errors.New("systems: the index has not been built in this tick; use it only after NewIndex's steps have run"))
 	}
-	return ix.grid
+	return ix.tracker.grid
 }
 
 // A Neighbor is an entity that a query found.
@@ -83,7 +83,7 @@ type Neighbor[F kernel.Float] struct {
 }
 
 func (ix Index[F]) neighbor(h grid.Hit[F]) Neighbor[F] {
-	return Neighbor[F]{ix.entity(h.ID), h.DX, h.DY, h.Dist2}
+	return Neighbor[F]{ix.tracker.entity(h.ID), h.DX, h.DY, h.Dist2}
 }
 
 // Within yields each entity within radius of p, in grid order.
@@ -102,7 +102,7 @@ func (ix Index[F]) Nearest(p Position[F], radius F, keep func(ecs.Entity) bool) 
 	if keep == nil {
 		hit, ok = ix.ready().Nearest(p.X, p.Y, radius)
 	} else {
-		hit, ok = ix.ready().NearestFunc(p.X, p.Y, radius, func(id uint32) bool { return keep(ix.entity(id)) })
+		hit, ok = ix.ready().NearestFunc(p.X, p.Y, radius, func(id uint32) bool { return keep(ix.tracker.entity(id)) })
 	}
 	if !ok {
 		return Neighbor[F]{}, false
@@ -125,7 +125,7 @@ func (ix Index[F]) NearestEach(span []Position[F], radius F) iter.Seq2[int, Neig
 func (ix Index[F]) Pairs(distance F) iter.Seq2[ecs.Entity, Neighbor[F]] {
 	return func(yield func(ecs.Entity, Neighbor[F]) bool) {
 		ix.ready().EachPair(distance, func(p grid.Pair[F]) bool {
-			return yield(ix.entity(p.A), Neighbor[F]{ix.entity(p.B), p.DX, p.DY, p.Dist2})
+			return yield(ix.tracker.entity(p.A), Neighbor[F]{ix.tracker.entity(p.B), p.DX, p.DY, p.Dist2})
 		})
 	}
 }

@@ -57,10 +57,10 @@ type vec = fmath.Vec2
 // The arena's size. Lengths are in its units, and times in ticks.
 const (
 	Width, Height = 1200.0, 720.0
-	ShipRadius    = 17.0
 	MaxHealth     = 3
 
 	players    = 8
+	shipRadius = 17.0
 	shotRadius = 4.0
 	shotSpeed  = 10.0
 	shotLife   = 100
@@ -77,12 +77,12 @@ const (
 
 // Body is the component of whatever moves. Prev is where it was a tick ago, to draw
 // between ticks from; being state, it is right after a rollback too.
-type Body struct{ Pos, Prev, Vel vec }
+type Body struct{ Pos, Prev, Vel fmath.Vec2 }
 
 // Ship is the component of a player's ship.
 type Ship struct {
 	Player    uint8
-	Facing    vec
+	Facing    fmath.Vec2
 	Thrusting bool
 	Health    int8 // 0 while it is down
 	Score     int32
@@ -98,7 +98,7 @@ type Shot struct {
 
 // A Pillar is a round obstacle.
 type Pillar struct {
-	Pos    vec
+	Pos    fmath.Vec2
 	Radius float64
 }
 

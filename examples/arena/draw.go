@@ -29,10 +29,10 @@ func draw(s *setup) func(*reprise.Canvas) {
 		}
 		for row := range allShips.Rows() {
 			if ship, pos := ships.At(row), bodies.At(row).Pos; ship.Health > 0 {
-				nose := pos.Add(ship.Facing.Scale(2 * ShipRadius))
-				c.Circle(row.Entity(), pos.X, pos.Y, ShipRadius, Color(ship.Player))
+				nose := pos.Add(ship.Facing.Scale(2 * shipRadius))
+				c.Circle(row.Entity(), pos.X, pos.Y, shipRadius, Color(ship.Player))
 				c.Line(row.Entity(), pos.X, pos.Y, nose.X, nose.Y, Color(ship.Player))
-				c.Text(row.Entity(), pos.X, pos.Y-2*ShipRadius, strconv.Itoa(int(ship.Score)), 0xffffff)
+				c.Text(row.Entity(), pos.X, pos.Y-2*shipRadius, strconv.Itoa(int(ship.Score)), 0xffffff)
 			}
 		}
 	}

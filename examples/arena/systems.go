@@ -90,7 +90,7 @@ func steer(s *setup, sys *schedule.System) {
 			}
 			if in.Fire && ship.Reload == 0 {
 				ship.Reload = reloadTime
-				nose := body.Pos.Add(ship.Facing.Scale(ShipRadius))
+				nose := body.Pos.Add(ship.Facing.Scale(shipRadius))
 				commands.Spawn(Shot{ship.Player, s.Params.Bounces}, Body{nose, nose, ship.Facing.Scale(shotSpeed)}, systems.Lifetime{Ticks: shotLife})
 			}
 		}
@@ -107,7 +107,7 @@ func move(sys *schedule.System) {
 			body, shot := bodies.At(row), shots.Maybe(row)
 			body.Prev, body.Pos = body.Pos, body.Pos.Add(body.Vel)
 			if shot == nil {
-				body.bounce(ShipRadius, pillars[:])
+				body.bounce(shipRadius, pillars[:])
 			} else if body.bounce(shotRadius, pillars[:]) {
 				if shot.Bounces--; shot.Bounces < 0 {
 					commands.Despawn(row.Entity())
@@ -141,7 +141,7 @@ func (b *Body) bounce(radius float64, pillars []Pillar) (struck bool) {
 }
 
 func hit(sys *schedule.System) {
-	const reach = ShipRadius + shotRadius
+	const reach = shipRadius + shotRadius
 	commands, hits := ecs.NewCommands(sys), ecs.Send[Hit](sys)
 	ships, shots, bodies := ecs.Write[Ship](sys), ecs.Read[Shot](sys), ecs.Write[Body](sys)
 	allShips, allShots := ecs.NewQuery(sys, ships, bodies), ecs.NewQuery(sys, shots, bodies)
