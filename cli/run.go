@@ -139,11 +139,7 @@ func (a *app) runInstance(args []string, f *runFlags) (*sim.Instance, error) {
 		}
 		return nil, err
 	}
-	params, err := f.resolve(def)
-	if err != nil {
-		return nil, err
-	}
-	return def.New(params, f.seed, f.options)
+	return f.instance(def, f.seed, f.options)
 }
 
 // lastLine ends the output of run and replay, which were to reach tick goal.
