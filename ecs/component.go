@@ -30,11 +30,14 @@ func Read[T any](s Scope) Reader[T] {
 
 // At returns the row's value. The query must list r.
 func (r Reader[T]) At(row Row) T {
-	c := row.columns.At(r.column)
-	if uint(row.i) >= uint(len(c.Index)) {
-		panic((*engine.NotListed)(r.h))
+	c, i := row.columns.At(r.column), uint(row.i)
+	if i >= c.Direct {
+		if i >= uint(len(c.Index)) {
+			panic((*engine.NotListed)(r.h))
+		}
+		i = uint(c.Index[i])
 	}
-	return *(*T)(unsafe.Add(c.Data, uintptr(c.Index[row.i])*unsafe.Sizeof(*(*T)(nil))))
+	return *(*T)(unsafe.Add(c.Data, uintptr(i)*unsafe.Sizeof(*(*T)(nil))))
 }
 
 // Maybe returns the row's value, if it has one. The query must list r, usually
@@ -75,11 +78,14 @@ func Write[T any](s Scope) Writer[T] {
 
 // At returns the row's value. The query must list w.
 func (w Writer[T]) At(row Row) *T {
-	c := row.columns.At(w.column)
-	if uint(row.i) >= uint(len(c.Index)) {
-		panic((*engine.NotListed)(w.h))
+	c, i := row.columns.At(w.column), uint(row.i)
+	if i >= c.Direct {
+		if i >= uint(len(c.Index)) {
+			panic((*engine.NotListed)(w.h))
+		}
+		i = uint(c.Index[i])
 	}
-	return (*T)(unsafe.Add(c.Data, uintptr(c.Index[row.i])*unsafe.Sizeof(*(*T)(nil))))
+	return (*T)(unsafe.Add(c.Data, uintptr(i)*unsafe.Sizeof(*(*T)(nil))))
 }
 
 // Maybe returns the row's value, or nil. The query must list w, usually as
@@ -138,6 +144,9 @@ func maybe[T any](h *engine.Handle, column uintptr, row Row) *T {
 
 func spanOf[T any](h *engine.Handle, column uintptr, s Span) []T {
 	c := s.c.Columns().At(column)
+	if uint(s.hi-1) < c.Direct {
+		return unsafe.Slice(at[T](c.Data, s.lo), s.hi-s.lo)
+	}
 	if s.hi <= len(c.Maybe) {
 		first := int(c.Maybe[s.lo])
 		if first == engine.Absent {

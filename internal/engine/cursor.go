@@ -2,7 +2,6 @@ package engine
 
 import (
 	"fmt"
-	"math/bits"
 	"unsafe"
 
 	"example.com/reprise/internal/simd"
@@ -22,14 +21,15 @@ var identity = func() (table [PageSize]uint16) {
 // A Column locates one store's values for the rows of the cursor's page.
 type Column struct {
 	Data unsafe.Pointer
+	// Direct is the number of rows if the query requires the component and row i
+	// has value i. Otherwise it is 0, and Index applies.
+	Direct uint
 	// Index maps each row to its value. It is empty unless the query requires
 	// the component, so one bounds check catches every misuse of At.
 	Index []uint16
 	// Maybe is the same for any component that the query lists, with Absent
 	// for a row that lacks it.
 	Maybe []uint16
-
-	buf *[PageSize]uint16
 }
 
 // A Cursor walks a query page by page. A row is a number below N.
@@ -38,21 +38,33 @@ type Cursor struct {
 	Task    *Task // nil outside a parallel loop
 	Ordinal int   // of the page among those of a parallel loop
 
-	columns []Column
-	query   *Query
+	columns []Column // by Handle.Column
+	listed  []listed // as Query.columns
 	page    uint32
-	word    int
-	pending uint64
 	mask    *Mask
+	slots   []uint16          // by row; made on demand
+	gens    *[PageSize]uint32 // likewise
+	ragged  [][]uint16        // the indexes that are not the identity
+	route
+
+	query   *Query
 	scratch Mask
-	ragged  [][]uint16 // the indexes that are not the identity
-	slots   []uint16   // by row; made on demand
-	slotBuf *[PageSize]uint16
-	gens    *[PageSize]uint32
+	slotBuf *simd.BitList
+}
+
+// A listed column is one that the cursor's query gives access to.
+type listed struct {
+	*Column
+	buf *[PageSize]uint16
 }
 
 func (q *Query) newCursor() *Cursor {
-	return &Cursor{query: q, columns: make([]Column, 2*len(q.Scope.World.Stores))}
+	c := &Cursor{query: q, columns: make([]Column, 2*len(q.Scope.World.Stores))}
+	c.data = make([]unsafe.Pointer, 0, stopsAhead*len(q.columns))
+	for _, term := range q.columns {
+		c.listed = append(c.listed, listed{Column: &c.columns[term.at]})
+	}
+	return c
 }
 
 // Columns is a cursor's columns in a form that a loop over rows keeps in
@@ -78,41 +90,19 @@ func (c Columns) At(column uintptr) *Column {
 // Scope returns the scope whose query the cursor walks.
 func (c *Cursor) Scope() *Scope { return c.query.Scope }
 
-// Next moves to the next page with a match.
-func (c *Cursor) Next() bool {
-	for c.advance() {
-		if c.load() {
-			return true
-		}
-	}
-	return false
-}
-
-func (c *Cursor) advance() bool {
-	for c.pending == 0 {
-		if c.word++; c.word >= c.query.words() {
-			return false
-		}
-		c.pending = c.query.candidates(c.word)
-	}
-	c.page = uint32(c.word<<6 + bits.TrailingZeros64(c.pending))
-	c.pending &= c.pending - 1
-	return true
-}
-
 // load sets up the rows of c.page, and reports whether there are any.
 func (c *Cursor) load() bool {
 	if c.mask, c.N = c.query.match(c.page, &c.scratch); c.N == 0 {
 		return false
 	}
-	c.slots, c.ragged = nil, c.ragged[:0]
-	c.prefetch(c.page + 1)
+	c.slots, c.gens, c.ragged = nil, nil, c.ragged[:0]
 	for i := range c.query.columns {
 		term := &c.query.columns[i]
-		col, p := &c.columns[term.at], term.Store.Page(c.page)
+		col, p := &c.listed[i], term.Store.Page(c.page)
 		if p != nil && term.Write {
 			p.Touch()
 		}
+		direct := 0
 		switch {
 		case p == nil:
 			col.Data, col.Maybe = nil, col.buffer()[:c.N]
@@ -120,39 +110,32 @@ func (c *Cursor) load() bool {
 				col.Maybe[row] = Absent
 			}
 		case p.N == c.N && (!term.optional || p.Mask == *c.mask):
-			col.Data, col.Maybe = p.Data, identity[:c.N]
+			col.Data, col.Maybe, direct = p.Data, identity[:c.N], c.N
 		default:
 			col.Data, col.Maybe = p.Data, c.index(col, p, term.optional)
 			c.ragged = append(c.ragged, col.Maybe)
+			if int64(term.Store.Len)*int64(term.Store.Type.size) >= uncachedBytes {
+				simd.PrefetchRows(p.Data, term.Store.Type.size, col.Maybe)
+			}
 		}
 		if !term.optional {
-			col.Index = col.Maybe
+			col.Direct, col.Index = uint(direct), col.Maybe
 		}
 	}
 	return true
 }
 
-// prefetch asks for the headers that loading page n will read. In a large world
-// they have left the cache since the last loop, and each would stall this one.
-func (c *Cursor) prefetch(n uint32) {
-	const fromPages = 128
-	if blocks := c.query.Scope.World.blocks; len(blocks) > fromPages && int(n) < len(blocks) {
-		simd.Hint(unsafe.Pointer(&blocks[n].live))
-		for _, s := range c.query.all {
-			simd.Hint(unsafe.Pointer(s.Page(n)))
-		}
-	}
-}
+// uncachedBytes is the size from which a store is unlikely to be in the cache.
+const uncachedBytes = 2 << 20
 
 func (c *Cursor) unload() {
-	c.N, c.slots = 0, nil
-	for _, term := range c.query.columns {
-		col := &c.columns[term.at]
-		*col = Column{buf: col.buf}
+	c.N, c.slots, c.gens = 0, nil, nil
+	for _, col := range c.listed {
+		*col.Column = Column{}
 	}
 }
 
-func (col *Column) buffer() *[PageSize]uint16 {
+func (col *listed) buffer() *[PageSize]uint16 {
 	if col.buf == nil {
 		col.buf = new([PageSize]uint16)
 	}
@@ -160,7 +143,7 @@ func (col *Column) buffer() *[PageSize]uint16 {
 }
 
 // index maps the rows to their values in a page whose mask is not the match.
-func (c *Cursor) index(col *Column, p *Page, optional bool) []uint16 {
+func (c *Cursor) index(col *listed, p *Page, optional bool) []uint16 {
 	slots := c.rowSlots()
 	if p.N == PageSize {
 		return slots
@@ -183,30 +166,33 @@ func (c *Cursor) rowSlots() []uint16 {
 	if c.slots != nil {
 		return c.slots
 	}
-	c.gens = c.query.Scope.World.Gens(c.page)
 	if c.N == PageSize {
 		c.slots = identity[:]
 		return c.slots
 	}
 	if c.slotBuf == nil {
-		c.slotBuf = new([PageSize]uint16)
+		c.slotBuf = new(simd.BitList)
 	}
-	buf, row := c.slotBuf, 0
-	for i, word := range c.mask {
-		for ; word != 0; word &= word - 1 {
-			buf[row&slotMask] = uint16(i<<6 + bits.TrailingZeros64(word))
-			row++
-		}
-	}
-	c.slots = buf[:c.N]
+	c.slots = simd.ListBits(c.slotBuf, (*[maskWords]uint64)(c.mask))
 	return c.slots
+}
+
+// identify prepares the page for Entity, and returns its slots. A loop that asks
+// for one entity tends to ask for more, and would wait for each in a large world.
+func (c *Cursor) identify() []uint16 {
+	const line, fromPages = 64, 64
+	w := c.query.Scope.World
+	if c.gens = w.Gens(c.page); len(w.blocks) >= fromPages {
+		simd.PrefetchRows(unsafe.Pointer(c.gens), line, identity[:unsafe.Sizeof(*c.gens)/line])
+	}
+	return c.rowSlots()
 }
 
 // Entity returns a row's entity.
 func (c *Cursor) Entity(row int) ID {
 	slots := c.slots
-	if slots == nil {
-		slots = c.rowSlots()
+	if c.gens == nil {
+		slots = c.identify()
 	}
 	slot := uint32(slots[row]) & slotMask
 	return ID{c.page<<PageBits | slot, c.gens[slot]}

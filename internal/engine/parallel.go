@@ -24,7 +24,8 @@ type Loop struct {
 	logs    []segment
 	cursors []*Cursor // by worker
 	spawned []ID      // the real IDs of one page's provisional ones
-	rows    int
+	rows    int       // counted up to MinParallelRows
+	stride  int       // pages in a task
 }
 
 // A segment is the part of a worker's log that one page wrote.
@@ -33,7 +34,7 @@ type segment struct{ worker, from, to int32 }
 // NewLoop prepares a loop, once, so that running it allocates nothing.
 func NewLoop(q *Query, body func(*Cursor)) *Loop {
 	l := &Loop{query: q, body: body}
-	l.run = l.runPage
+	l.run = l.runTask
 	return l
 }
 
@@ -42,10 +43,10 @@ func (l *Loop) Plan() int {
 	q := l.query
 	l.pages, l.rows = l.pages[:0], 0
 	for i := range q.words() {
-		for bit := range ones([]uint64{q.candidates(i)}) {
-			l.pages = append(l.pages, uint32(i<<6)+bit)
-			l.rows += q.Scope.World.blocks[uint32(i<<6)+bit].live
-		}
+		l.pages = q.appendCandidates(l.pages, i)
+	}
+	for i := 0; i < len(l.pages) && l.rows < MinParallelRows; i++ {
+		l.rows += q.Scope.World.blocks[l.pages[i]].live
 	}
 	return len(l.pages)
 }
@@ -62,12 +63,13 @@ func (l *Loop) Run() {
 	l.logs = slices.Grow(l.logs[:0], len(l.pages))[:len(l.pages)]
 	clear(l.logs)
 	l.share(parallel)
-	if l.rows >= MinParallelRows {
-		w.Pool.Run(len(l.pages), l.run)
+	if workers := w.Pool.Size(); workers > 1 && l.rows >= MinParallelRows {
+		const tasksPerWorker = 16 // enough to even out their loads
+		l.stride = min(1+len(l.pages)/(workers*tasksPerWorker), stopsAhead)
+		w.Pool.Run((len(l.pages)+l.stride-1)/l.stride, l.run)
 	} else {
-		for i := range l.pages {
-			l.runPage(0, i)
-		}
+		l.stride = len(l.pages)
+		l.runTask(0, 0)
 	}
 	l.share(active)
 	for _, seg := range l.logs {
@@ -91,19 +93,21 @@ func (l *Loop) share(s state) {
 	}
 }
 
-func (l *Loop) runPage(worker, i int) {
-	c := l.cursors[worker]
-	if c.page = l.pages[i]; !c.load() {
-		return
-	}
+func (l *Loop) runTask(worker, task int) {
+	c, i := l.cursors[worker], task*l.stride
 	t := c.Task
-	c.Ordinal, t.page, t.spawns, t.timers = i, c.page, 0, 0
-	from := len(t.ops)
-	t.open = true
-	l.body(c)
-	t.open = false
-	if len(t.ops) > from {
-		l.logs[i] = segment{int32(worker), int32(from), int32(len(t.ops))}
+	for c.start(l.pages[i:min(i+l.stride, len(l.pages))], 0); c.Next(); {
+		for l.pages[i] != c.page {
+			i++
+		}
+		c.Ordinal, t.page, t.spawns, t.timers = i, c.page, 0, 0
+		from := len(t.ops)
+		t.open = true
+		l.body(c)
+		t.open = false
+		if len(t.ops) > from {
+			l.logs[i] = segment{int32(worker), int32(from), int32(len(t.ops))}
+		}
 	}
 }
 

@@ -14,10 +14,11 @@ import (
 type Query struct {
 	Scope *Scope
 
-	columns []column
-	all     []*Store
-	none    []*Store
-	any     [][]*Store
+	columns  []column
+	optional bool // some column is
+	all      []*Store
+	none     []*Store
+	any      [][]*Store
 
 	mu   sync.Mutex // loops nest, also inside parallel loops
 	idle []*Cursor
@@ -44,7 +45,7 @@ func (q *Query) Column(h *Handle, optional bool) {
 		panic(fmt.Errorf("ecs: %v: %w", &h.Store.Section, err))
 	}
 	q.columns = append(q.columns, column{h, h.column(), optional})
-	if !optional {
+	if q.optional = q.optional || optional; !optional {
 		q.With(h.Store)
 	}
 }
@@ -95,10 +96,8 @@ func (q *Query) candidates(i int) uint64 {
 
 func (q *Query) words() int { return (len(q.Scope.World.blocks) + 63) >> 6 }
 
-// match returns the matching slots of candidate page n and their count. It
-// builds the mask in scratch only if some living entities fail to match.
-func (q *Query) match(n uint32, scratch *Mask) (*Mask, int) {
-	b := q.Scope.World.blocks[n]
+// whole reports whether it is plain that every living entity of candidate page n matches.
+func (q *Query) whole(n uint32, b *block) bool {
 	whole := len(q.any) == 0
 	for _, s := range q.all {
 		whole = whole && s.Pages[n].N == b.live
@@ -106,7 +105,14 @@ func (q *Query) match(n uint32, scratch *Mask) (*Mask, int) {
 	for _, s := range q.none {
 		whole = whole && s.Page(n) == nil
 	}
-	if whole {
+	return whole
+}
+
+// match returns the matching slots of candidate page n and their count. It
+// builds the mask in scratch only if some living entities fail to match.
+func (q *Query) match(n uint32, scratch *Mask) (*Mask, int) {
+	b := q.Scope.World.blocks[n]
+	if q.whole(n, b) {
 		return &b.Alive, b.live
 	}
 	*scratch = b.Alive
@@ -175,7 +181,7 @@ func (q *Query) Open() *Cursor {
 	}
 	sc.beginLoop()
 	c := q.cursor()
-	c.word, c.pending = -1, 0
+	c.start(nil, q.words())
 	return c
 }
 

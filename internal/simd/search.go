@@ -11,6 +11,14 @@ func Prefetch[T any](table []T, indices []uint32, count int) {
 	}
 }
 
+// PrefetchRows starts to load the cache line at which each of the given rows
+// of a table begins. A row may be out of range.
+func PrefetchRows(table unsafe.Pointer, size uintptr, rows []uint16) {
+	if len(rows) > 0 {
+		prefetchRows(table, int(size), base(rows), len(rows))
+	}
+}
+
 // The rest of this file serves package grid, which holds the Go twins and may
 // call these only with float32 coordinates, and only if CanSearch is true.
 

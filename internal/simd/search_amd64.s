@@ -26,6 +26,21 @@ loop:
 	JNZ        loop
 	RET
 
+TEXT ·prefetchRows(SB), NOSPLIT, $0-32
+	MOVQ table+0(FP), DI
+	MOVQ size+8(FP), BX
+	MOVQ rows+16(FP), SI
+	MOVQ n+24(FP), CX
+
+loop:
+	MOVWLZX    (SI), AX
+	IMULQ      BX, AX
+	PREFETCHT0 (DI)(AX*1)
+	ADDQ       $2, SI
+	DECQ       CX
+	JNZ        loop
+	RET
+
 // Keys are compared as float64, for AVX2 has no minimum of 64-bit integers. The
 // order is the same: no key has its sign set, or an upper half above the float32
 // NaN 0x7fc00000, and up to there a float64 is finite.

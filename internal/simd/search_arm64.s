@@ -24,3 +24,18 @@ loop:
 	SUBS    $1, R4
 	BNE     loop
 	RET
+
+TEXT ·prefetchRows(SB), NOSPLIT, $0-32
+	MOVD table+0(FP), R0
+	MOVD size+8(FP), R1
+	MOVD rows+16(FP), R3
+	MOVD n+24(FP), R4
+
+loop:
+	MOVHU.P 2(R3), R5
+	MUL     R1, R5
+	ADD     R0, R5
+	PRFM    (R5), PLDL1KEEP
+	SUBS    $1, R4
+	BNE     loop
+	RET

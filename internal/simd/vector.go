@@ -70,3 +70,6 @@ func Hint(p unsafe.Pointer)
 //
 //go:noescape
 func prefetch(table unsafe.Pointer, size, last int, indices unsafe.Pointer, n int)
+
+//go:noescape
+func prefetchRows(table unsafe.Pointer, size int, rows unsafe.Pointer, n int)

@@ -31,5 +31,7 @@ func dot64(lanes, a, b unsafe.Pointer, n int) { panic(noVectors) }
 
 func prefetch(table unsafe.Pointer, size, last int, indices unsafe.Pointer, n int) {}
 
+func prefetchRows(table unsafe.Pointer, size int, rows unsafe.Pointer, n int) {}
+
 // Hint asks for the cache line at p, which may be nil.
 func Hint(p unsafe.Pointer) {}

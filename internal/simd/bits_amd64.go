@@ -1,0 +1,15 @@
+//go:build !purego
+
+package simd
+
+import "golang.org/x/sys/cpu"
+
+func listBits(buf *BitList, words *[16]uint64) int {
+	if cpu.X86.HasAVX512VBMI2 && cpu.X86.HasAVX512BW {
+		return listBitsAVX512(buf, words)
+	}
+	return listBitsGo(buf, words)
+}
+
+//go:noescape
+func listBitsAVX512(buf *BitList, words *[16]uint64) int

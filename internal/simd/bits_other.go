@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package simd
+
+func listBits(buf *BitList, words *[16]uint64) int { return listBitsGo(buf, words) }
