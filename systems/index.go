@@ -115,7 +115,18 @@ func (ix Index[F]) Nearest(p Position[F], radius F, keep func(ecs.Entity) bool) 
 // it is several times faster than calling Nearest.
 func (ix Index[F]) NearestEach(span []Position[F], radius F) iter.Seq2[int, Neighbor[F]] {
 	return func(yield func(int, Neighbor[F]) bool) {
-		ix.ready().NearestEach(points(span), radius, func(i int, h grid.Hit[F]) bool { return yield(i, ix.neighbor(h)) })
+		ix.ready().NearestEach(points(span), radius, func(matches [grid.MaxMatches]grid.Match[F], n int) bool {
+			var entities [grid.MaxMatches]ecs.Entity
+			for k := range matches[:n] { // on their own, so that the cache misses overlap
+				entities[k] = ix.tracker.entity(matches[k].ID)
+			}
+			for k, m := range matches[:n] {
+				if !yield(m.Query, Neighbor[F]{entities[k], m.DX, m.DY, m.Dist2}) {
+					return false
+				}
+			}
+			return true
+		})
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"example.com/reprise/internal/bridge"
 	"example.com/reprise/internal/engine"
 	"example.com/reprise/internal/grid"
+	"example.com/reprise/internal/simd"
 	"example.com/reprise/kernel"
 )
 
@@ -111,62 +112,59 @@ func raw[T any](s []T) []byte {
 	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(s))), uintptr(len(s))*unsafe.Sizeof(s[0]))
 }
 
-// same compares bits, which tells -0 from 0 and makes a NaN equal to itself.
-func same[F kernel.Float](a, b *grid.Point[F]) bool {
-	if unsafe.Sizeof(*a) == 8 {
-		return *(*[8]byte)(unsafe.Pointer(a)) == *(*[8]byte)(unsafe.Pointer(b))
-	}
-	return *(*[16]byte)(unsafe.Pointer(a)) == *(*[16]byte)(unsafe.Pointer(b))
+// mismatch returns the first index from i on at which b differs from a, or len(a).
+// It compares bits, which tells -0 from 0 and makes a NaN equal to itself.
+func mismatch[F kernel.Float](a, b []grid.Point[F], i int) int {
+	return i + simd.CommonPrefix(raw(a[i:]), raw(b[i:len(a)]))/int(unsafe.Sizeof(a[0]))
 }
 
-// compare lists the changes from p to the points that it has now.
+// compare lists the changes from p to the points that it has now. Between the
+// slots that have come or gone, the two lists of points run in step.
 func (t *tracker[F]) compare(n uint32, p *trackedPage[F], mask *engine.Mask, now []grid.Point[F]) {
-	var buf [192]grid.Change[F]
-	list, old := buf[:0], p.points
-	for w, is := range mask {
-		was, base := p.mask[w], n*ecs.PageSize+uint32(w)*64
-		if was == is {
-			list = compareRun(list, old, now[:bits.OnesCount64(is)], base, is)
-			old, now = old[bits.OnesCount64(is):], now[bits.OnesCount64(is):]
-		}
-		for either := was | is; was != is && either != 0; either &= either - 1 {
-			bit, id := either&-either, base+uint32(bits.TrailingZeros64(either))
-			differs := was&is&bit == 0 || !same(&old[0], &now[0])
-			if was&bit != 0 {
-				if differs {
-					list = append(list, grid.Change[F]{Point: old[0], ID: id})
-				}
-				old = old[1:]
-			}
-			if is&bit != 0 {
-				if differs {
-					list = append(list, grid.Change[F]{Point: now[0], ID: id, Add: true})
-				}
-				now = now[1:]
-			}
-		}
-		if len(list) > len(buf)-2*64 || w == len(mask)-1 {
-			end := t.changed.Add(int64(len(list)))
-			if end > int64(len(t.changes)) {
-				return
-			}
-			copy(t.changes[int(end)-len(list):], list)
+	if t.changed.Load() > int64(len(t.changes)) {
+		return
+	}
+	var buf [64]grid.Change[F]
+	var slotBuf simd.BitList
+	list, old, base := buf[:0], p.points, n*ecs.PageSize
+	slots := simd.ListBits(&slotBuf, (*[len(mask)]uint64)(mask))
+	note := func(point grid.Point[F], slot uint32, add bool) {
+		if list = append(list, grid.Change[F]{Point: point, ID: base + slot, Add: add}); len(list) == len(buf) {
+			t.report(list)
 			list = list[:0]
 		}
 	}
+	inStep := func(count int) {
+		for i := mismatch(old[:count], now, 0); i < count; i = mismatch(old[:count], now, i+1) {
+			note(old[i], uint32(slots[i]), false)
+			note(now[i], uint32(slots[i]), true)
+		}
+		old, now, slots = old[count:], now[count:], slots[count:]
+	}
+	done, total := 0, len(now) // of the present points, those in earlier words
+	for w, is := range mask {
+		for flipped := is ^ p.mask[w]; flipped != 0; flipped &= flipped - 1 {
+			bit, slot := flipped&-flipped, uint32(w*64+bits.TrailingZeros64(flipped))
+			inStep(done + bits.OnesCount64(is&(bit-1)) - (total - len(now)))
+			if is&bit != 0 {
+				note(now[0], slot, true)
+				now, slots = now[1:], slots[1:]
+			} else {
+				note(old[0], slot, false)
+				old = old[1:]
+			}
+		}
+		done += bits.OnesCount64(is)
+	}
+	inStep(len(now))
+	t.report(list)
 }
 
-// compareRun lists the moves among the points in the given slots.
-func compareRun[F kernel.Float](list []grid.Change[F], old, now []grid.Point[F], base uint32, slots uint64) []grid.Change[F] {
-	old = old[:len(now)]
-	for i := range now {
-		if !same(&old[i], &now[i]) {
-			id := base + uint32(bits.TrailingZeros64(slots))
-			list = append(list, grid.Change[F]{Point: old[i], ID: id}, grid.Change[F]{Point: now[i], ID: id, Add: true})
-		}
-		slots &= slots - 1
+// report adds to the changes, if they still fit.
+func (t *tracker[F]) report(list []grid.Change[F]) {
+	if end := t.changed.Add(int64(len(list))); end <= int64(len(t.changes)) {
+		copy(t.changes[int(end)-len(list):], list)
 	}
-	return list
 }
 
 func (t *tracker[F]) finish() {
@@ -178,7 +176,7 @@ func (t *tracker[F]) finish() {
 		t.pages[n].seen = false
 	}
 	if changed := t.changed.Load(); changed <= int64(len(t.changes)) {
-		t.grid.Update(t.changes[:changed])
+		t.grid.Update(t.changes[:changed], t.spread)
 	} else {
 		t.build()
 	}

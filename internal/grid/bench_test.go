@@ -66,4 +66,4 @@ func BenchmarkGrid(b *testing.B) {
 	}
 }
 
-func keepGoing(int, Hit[float32]) bool { return true }
+func keepGoing([MaxMatches]Match[float32], int) bool { return true }

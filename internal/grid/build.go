@@ -29,7 +29,7 @@ type builder[F Float] struct {
 	chunks    []chunk[F]
 	added     int
 	bandShift uint
-	bands     []uint32 // band b holds entries[bands[b]:bands[b+1]]
+	bands     []uint32 // band b holds the entries from bands[b] up to bands[b+1]
 	tasks     []task[F]
 	// Method values allocate, so they are made once.
 	countTask, spreadTask, sortTask func(int)
@@ -90,8 +90,8 @@ func (g *Grid[F]) Build(workers int, run Runner) {
 // pad makes the last entries match nothing.
 func (g *Grid[F]) pad() {
 	nan := F(math.NaN())
-	for i := len(g.entries) - scanWidth; i < len(g.entries); i++ {
-		g.entries[i] = entry[F]{x: nan, y: nan}
+	for i := range scanWidth {
+		g.set(uint32(g.count()+i), entry[F]{x: nan, y: nan})
 	}
 }
 
@@ -105,7 +105,7 @@ func (g *Grid[F]) buildDirect() {
 	for _, c := range g.chunks {
 		n += g.stagePoints(t.staging[n:], c.points, c.ids, ends)
 	}
-	g.entries = resize(g.entries, n+scanWidth)
+	g.setCount(n)
 	place(g.entries, t.staging[:n], ends, 0)
 }
 
@@ -118,7 +118,7 @@ func (g *Grid[F]) buildInBands(tasks int, run Runner) {
 		g.tasks[i].chunks = [2]int{i * len(g.chunks) / tasks, (i + 1) * len(g.chunks) / tasks}
 	}
 	if tasks == 1 {
-		run = runOne
+		run = runInTurn
 	}
 	run(tasks, g.countTask)
 
@@ -131,12 +131,16 @@ func (g *Grid[F]) buildInBands(tasks int, run Runner) {
 		}
 		g.bands[b+1] = total
 	}
-	g.entries = resize(g.entries, int(total)+scanWidth)
+	g.setCount(int(total))
 	run(tasks, g.spreadTask)
 	run(tasks, g.sortTask)
 }
 
-func runOne(_ int, task func(int)) { task(0) }
+func runInTurn(n int, task func(int)) {
+	for i := range n {
+		task(i)
+	}
+}
 
 func (g *Grid[F]) countBands(i int) {
 	t := &g.tasks[i]
@@ -153,7 +157,8 @@ func (g *Grid[F]) spreadToBands(i int) {
 		// There are too many streams of writes for the CPU to follow, so each is
 		// prefetched ahead about once for every cache line that it fills.
 		for at := 0; at < len(c.points); at += step {
-			simd.Prefetch(g.entries, t.next[:bands], spreadAhead)
+			simd.Prefetch(g.points, t.next[:bands], spreadAhead)
+			simd.Prefetch(g.ids, t.next[:bands], spreadAhead)
 			g.spreadPoints(g.entries, c.points[at:min(at+step, len(c.points))], c.ids[at:], &t.next, g.bandShift)
 		}
 	}
@@ -168,7 +173,7 @@ func (g *Grid[F]) sortBands(i int) {
 		ends := g.starts[1+first : 1+last]
 		clear(ends)
 		t.staging = resize(t.staging, int(hi-lo))
-		g.stageEntries(t.staging, g.entries[lo:hi], ends, first)
+		g.stageEntries(t.staging, g.points[lo:hi], g.ids[lo:hi], ends, first)
 		place(g.entries, t.staging, ends, lo)
 	}
 }
@@ -187,8 +192,10 @@ func (g *Grid[F]) firstBand(task int) int {
 // that drifts from build to build soon stops allocating.
 func resize[T any](s []T, n int) []T {
 	if n > cap(s) {
+		old := s
 		s = make([]T, n, n+n/4)
 		simd.AdviseHuge(s)
+		copy(s, old)
 	}
 	return s[:n]
 }

@@ -52,8 +52,8 @@ type Config[F Float] struct {
 // Grid indexes points, each with an ID of its own below 2^31 - 1.
 type Grid[F Float] struct {
 	layout[F]
-	entries []entry[F] // in grid order, then scanWidth that match nothing
-	starts  []uint32   // cell c holds entries[starts[c]:starts[c+1]]
+	entries[F]          // in grid order, then scanWidth that match nothing
+	starts     []uint32 // cell c holds the entries from starts[c] up to starts[c+1]
 	builder[F]
 	updater[F]
 }
@@ -61,6 +61,28 @@ type Grid[F Float] struct {
 type entry[F Float] struct {
 	x, y F
 	id   uint32
+}
+
+// entries keeps the IDs apart, as most searches need none.
+type entries[F Float] struct {
+	points []Point[F]
+	ids    []uint32
+}
+
+func (t *entries[F]) get(slot uint32) entry[F] {
+	return entry[F]{t.points[slot].X, t.points[slot].Y, t.ids[slot]}
+}
+
+func (t *entries[F]) set(slot uint32, e entry[F]) {
+	t.points[slot], t.ids[slot] = Point[F]{e.x, e.y}, e.id
+}
+
+// count leaves out the entries that match nothing.
+func (t *entries[F]) count() int { return len(t.ids) - scanWidth }
+
+// setCount keeps as many of the entries as fit.
+func (t *entries[F]) setCount(n int) {
+	t.points, t.ids = resize(t.points, n+scanWidth), resize(t.ids, n+scanWidth)
 }
 
 // New returns an empty grid.
@@ -90,6 +112,7 @@ func New[F Float](c Config[F]) (*Grid[F], error) {
 	g.starts = make([]uint32, g.x.cells*g.y.cells+1)
 	simd.AdviseHuge(g.starts)
 	g.countTask, g.spreadTask, g.sortTask = g.countBands, g.spreadToBands, g.sortBands
+	g.shiftTask = g.shift
 	g.Build(1, nil)
 	return g, nil
 }

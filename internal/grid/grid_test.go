@@ -124,7 +124,12 @@ func checkQueries[F Float](t require.TestingT, g *Grid[F], model brute[F], queri
 	order := gridOrder(g, model.points)
 	even := func(h uint32) bool { return h%2 == 0 }
 	matches := map[int]Hit[F]{}
-	g.NearestEach(queries, radius, func(i int, hit Hit[F]) bool { matches[i] = hit; return true })
+	g.NearestEach(queries, radius, func(some [MaxMatches]Match[F], n int) bool {
+		for _, m := range some[:n] {
+			matches[m.Query] = m.Hit
+		}
+		return true
+	})
 	for i, q := range queries {
 		hits := model.within(q, radius)
 		want, found := nearestOf(hits)
@@ -228,16 +233,16 @@ func TestLargeBuildsAgree(t *testing.T) {
 		model := brute[float32]{c, scatter(r, c, []int{70000, 50000}[k%2])}
 		g, err := New[float32](c)
 		require.NoError(t, err)
-		var entries []entry[float32]
+		var first entries[float32]
 		var starts []uint32
 		for i, run := range []Runner{nil, parallel, backwards, parallel} {
 			add(g, handles(70000), model.points, []int{70000, 1024, 77, 5000}[i])
 			g.Build([]int{1, 2, 3, 64}[i], run)
-			built := g.entries[:len(g.entries)-scanWidth]
+			points := g.points[:g.count()]
 			if i == 0 {
-				entries, starts = slices.Clone(built), slices.Clone(g.starts)
+				first.points, first.ids, starts = slices.Clone(points), slices.Clone(g.ids), slices.Clone(g.starts)
 			}
-			require.True(t, slices.Equal(entries, built) && slices.Equal(starts, g.starts), "build %d", i)
+			require.True(t, slices.Equal(first.points, points) && slices.Equal(first.ids, g.ids) && slices.Equal(starts, g.starts), "build %d", i)
 		}
 		queries := scatter(r, c, 60)
 		parallel(2, func(i int) { checkQueries(t, g, model, queries[i*30:][:30], 1) })
@@ -304,7 +309,8 @@ func TestVectorStagesMatchTwins(t *testing.T) {
 		c := Config[float32]{MinX: -3, MinY: 5, Width: 30, Height: 21, Cell: 2, Wrap: n%2 == 0}
 		g, err := New[float32](c)
 		require.NoError(t, err)
-		g.Add(handles(400), scatter(r, c, 400))
+		count := []int{40, 400, 2000}[n%3]
+		g.Add(handles(count), scatter(r, c, count))
 		g.Build(1, nil)
 		queries, reach := scatter(r, c, n), 1.2*r.Float32()
 
@@ -312,11 +318,9 @@ func TestVectorStagesMatchTwins(t *testing.T) {
 		twin.frame(&g.layout, queries, 0, reach, 2)
 		vector.frame(&g.layout, queries, vector.frameVector(&g.layout, queries, reach, 2), reach, 2)
 		require.True(t, twin.first == vector.first && twin.last == vector.last && twin.cols == vector.cols, "windows of %d", n)
-		twin.start(n, 1)
-		runs := twin.lookUp(g.starts, twin.listRuns(n, 2, int32(g.x.cells)))
-		vector.best = twin.best
-		twin.scan32(g.entries, runs)
-		simd.ScanRuns(g.entries, twin.lo[:runs], twin.hi[:], twin.query[:], vector.at[:], vector.best[:])
-		require.Equal(t, twin.best, vector.best)
+		limit := reach * reach
+		twin.screenRows(g, n, uint32(g.x.cells), limit*0.99)
+		simd.Screen(g.points, g.starts, vector.at[:n], vector.first[:], vector.last[:], vector.cols[:], uint32(g.x.cells), limit*0.99, vector.near[:])
+		require.Equal(t, twin.near, vector.near)
 	}
 }

@@ -44,25 +44,25 @@ func (g *Grid[F]) NearestFunc(x, y, radius F, keep func(uint32) bool) (Hit[F], b
 func (g *Grid[F]) nearest(x, y, radius F, keep func(uint32) bool) (Hit[F], bool) {
 	limit, reach := F(radius*radius), g.reach(radius)
 	if is32[F]() && keep == nil {
-		if slot, inside := g.scanInside(g.entries, g.starts, Point[F]{x, y}, limit, reach); inside {
+		if slot, inside := g.scanInside(&g.entries, g.starts, Point[F]{x, y}, limit, reach); inside {
 			if slot < 0 {
 				return Hit[F]{}, false
 			}
-			e := &g.entries[slot]
+			e := g.get(uint32(slot))
 			dx, dy := e.x-x, e.y-y
 			return Hit[F]{e.id, dx, dy, F(dx*dx) + F(dy*dy)}, true
 		}
 	}
 	best := Hit[F]{ID: math.MaxInt32, Dist2: limit}
 	for lo, hi := range g.runs(x, y, reach) {
-		for _, e := range g.entries[lo:hi] {
-			dx, dy := g.x.offset(x, e.x), g.y.offset(y, e.y)
+		for i, p := range g.points[lo:hi] {
+			dx, dy := g.x.offset(x, p.X), g.y.offset(y, p.Y)
 			d2 := F(dx*dx) + F(dy*dy)
-			if d2 > best.Dist2 || d2 == best.Dist2 && e.id > best.ID {
+			if d2 > best.Dist2 {
 				continue
 			}
-			if keep == nil || keep(e.id) {
-				best.ID, best.DX, best.DY, best.Dist2 = e.id, dx, dy, d2
+			if id := g.ids[int(lo)+i]; (d2 < best.Dist2 || id < best.ID) && (keep == nil || keep(id)) {
+				best.ID, best.DX, best.DY, best.Dist2 = id, dx, dy, d2
 			}
 		}
 	}
@@ -73,8 +73,10 @@ func (g *Grid[F]) nearest(x, y, radius F, keep func(uint32) bool) (Hit[F], bool)
 }
 
 // scanInside finds the slot of the nearest entry, or -1, for a float32 query that
-// stays clear of the border. It avoids branches in the way of batch.scan32.
-func (l *layout[F]) scanInside(entries []entry[F], starts []uint32, p Point[F], limit, reach F) (slot int, inside bool) {
+// stays clear of the border. It examines whole groups of entries, with no
+// branch. Those past the end of a run are real points, or NaNs whose bits exceed
+// any distance, so they do no harm.
+func (l *layout[F]) scanInside(t *entries[F], starts []uint32, p Point[F], limit, reach F) (slot int, inside bool) {
 	ax, ay := &l.x, &l.y
 	u0, u1, v0, v1 := p.X-reach-ax.origin, p.X+reach-ax.origin, p.Y-reach-ay.origin, p.Y+reach-ay.origin
 	if !(u0 >= 0 && u1 < ax.size && v0 >= 0 && v1 < ay.size) { //nolint:staticcheck // negated to catch NaN
@@ -87,11 +89,11 @@ func (l *layout[F]) scanInside(entries []entry[F], starts []uint32, p Point[F], 
 	for row := int(F(v0*ay.perCell)) * ax.cells; row <= last; row += ax.cells { //reprise:allow within the grid
 		// The first group is scanned even if the run is empty: that is cheaper than guessing wrong.
 		for lo, hi := int(starts[row+col0]), int(starts[row+col1+1]); ; {
-			e := (*[scanWidth]entry[F])(entries[lo : lo+scanWidth])
-			best, slot = lower(best, slot, e[0].key(p), lo)
-			best, slot = lower(best, slot, e[1].key(p), lo+1)
-			best, slot = lower(best, slot, e[2].key(p), lo+2)
-			best, slot = lower(best, slot, e[3].key(p), lo+3)
+			e, ids := (*[scanWidth]Point[F])(t.points[lo:]), (*[scanWidth]uint32)(t.ids[lo:])
+			best, slot = lower(best, slot, p.apart(e[0])<<32|uint64(ids[0]), lo)
+			best, slot = lower(best, slot, p.apart(e[1])<<32|uint64(ids[1]), lo+1)
+			best, slot = lower(best, slot, p.apart(e[2])<<32|uint64(ids[2]), lo+2)
+			best, slot = lower(best, slot, p.apart(e[3])<<32|uint64(ids[3]), lo+3)
 			if lo += scanWidth; lo >= hi {
 				break
 			}
@@ -116,10 +118,10 @@ func (g *Grid[F]) EachWithin(x, y, radius F, yield func(Hit[F]) bool) {
 	}
 	limit := F(radius * radius)
 	for lo, hi := range g.runs(x, y, g.reach(radius)) {
-		for _, e := range g.entries[lo:hi] {
-			dx, dy := g.x.offset(x, e.x), g.y.offset(y, e.y)
+		for i, p := range g.points[lo:hi] {
+			dx, dy := g.x.offset(x, p.X), g.y.offset(y, p.Y)
 			d2 := F(dx*dx) + F(dy*dy)
-			if d2 <= limit && !yield(Hit[F]{e.id, dx, dy, d2}) {
+			if d2 <= limit && !yield(Hit[F]{g.ids[int(lo)+i], dx, dy, d2}) {
 				return
 			}
 		}
@@ -134,10 +136,11 @@ func (g *Grid[F]) EachPair(distance F, yield func(Pair[F]) bool) {
 		return
 	}
 	limit, reach := F(distance*distance), g.reach(distance)
-	for slot, e := range g.entries[:len(g.entries)-scanWidth] {
+	for slot := range uint32(g.count()) {
+		e := g.get(slot)
 		for lo, hi := range g.runs(e.x, e.y, reach) {
-			for other := max(lo, uint32(slot)+1); other < hi; other++ {
-				a, b := e, g.entries[other]
+			for other := max(lo, slot+1); other < hi; other++ {
+				a, b := e, g.get(other)
 				dx, dy := g.x.offset(a.x, b.x), g.y.offset(a.y, b.y)
 				d2 := F(dx*dx) + F(dy*dy)
 				if d2 > limit {

@@ -33,7 +33,7 @@ func (l *layout[F]) countInside(points []Point[F], counts *[maxBands]uint32, shi
 }
 
 // spreadPoints appends each point to its band, whose next free slot is in next.
-func (l *layout[F]) spreadPoints(dst []entry[F], points []Point[F], ids []uint32, next *[maxBands]uint32, shift uint) {
+func (l *layout[F]) spreadPoints(dst entries[F], points []Point[F], ids []uint32, next *[maxBands]uint32, shift uint) {
 	for {
 		n := l.spreadInside(dst, points, ids, next, shift)
 		if n == len(points) {
@@ -41,14 +41,14 @@ func (l *layout[F]) spreadPoints(dst []entry[F], points []Point[F], ids []uint32
 		}
 		if x, y, ok := l.stored(points[n].X, points[n].Y); ok {
 			slot := &next[l.y.cellOf(y)>>shift]
-			dst[*slot] = entry[F]{x, y, ids[n]}
+			dst.set(*slot, entry[F]{x, y, ids[n]})
 			*slot++
 		}
 		points, ids = points[n+1:], ids[n+1:]
 	}
 }
 
-func (l *layout[F]) spreadInside(dst []entry[F], points []Point[F], ids []uint32, next *[maxBands]uint32, shift uint) int {
+func (l *layout[F]) spreadInside(dst entries[F], points []Point[F], ids []uint32, next *[maxBands]uint32, shift uint) int {
 	ax, ay := l.x, l.y
 	for i, p := range points {
 		x, y := p.X-ax.shift, p.Y-ay.shift
@@ -59,7 +59,7 @@ func (l *layout[F]) spreadInside(dst []entry[F], points []Point[F], ids []uint32
 		band := uint32(int32(F(v*ay.perCell))) >> (shift & 31) % maxBands //reprise:allow within the grid
 		slot := next[band]
 		next[band] = slot + 1
-		dst[slot] = entry[F]{x, y, ids[i]}
+		dst.points[slot], dst.ids[slot] = Point[F]{x, y}, ids[i]
 	}
 	return len(points)
 }
@@ -89,19 +89,19 @@ func (l *layout[F]) stagePoints(dst []staged[F], points []Point[F], ids []uint32
 }
 
 // stageEntries does the same for the entries of a band, with cells counted from first.
-func (l *layout[F]) stageEntries(dst []staged[F], src []entry[F], counts []uint32, first int) {
-	dst = dst[:len(src)]
-	for i, e := range src {
-		cell := l.y.cellOf(e.y)*l.x.cells + l.x.cellOf(e.x) - first
+func (l *layout[F]) stageEntries(dst []staged[F], points []Point[F], ids, counts []uint32, first int) {
+	dst, ids = dst[:len(points)], ids[:len(points)]
+	for i, p := range points {
+		cell := l.y.cellOf(p.Y)*l.x.cells + l.x.cellOf(p.X) - first
 		counts[cell]++
 		s := &dst[i]
-		s.entry, s.cell = e, uint32(cell)
+		s.x, s.y, s.id, s.cell = p.X, p.Y, ids[i], uint32(cell)
 	}
 }
 
 // place writes src to dst from slot on, sorted by cell, and turns the count of
 // each cell into the slot at which it ends.
-func place[F Float](dst []entry[F], src []staged[F], counts []uint32, slot uint32) {
+func place[F Float](dst entries[F], src []staged[F], counts []uint32, slot uint32) {
 	for c, n := range counts {
 		counts[c] = slot
 		slot += n
@@ -110,6 +110,6 @@ func place[F Float](dst []entry[F], src []staged[F], counts []uint32, slot uint3
 		s := &src[i]
 		at := counts[s.cell]
 		counts[s.cell] = at + 1
-		dst[at] = s.entry
+		dst.points[at], dst.ids[at] = Point[F]{s.x, s.y}, s.id
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math/bits"
 	"slices"
-	"sort"
 )
 
 // A Change adds a point, or removes one that the grid holds at that position.
@@ -16,7 +15,9 @@ type Change[F Float] struct {
 }
 
 type updater[F Float] struct {
-	edits, spare []edit[F]
+	edits, spare  []edit[F]
+	before, after int // the count of entries
+	shiftTask     func(int)
 }
 
 type edit[F Float] struct {
@@ -26,44 +27,60 @@ type edit[F Float] struct {
 	step int32  // 1 or -1
 }
 
+// sharedUpdate is the count of entries from which the arrays are too large for
+// one core's cache, and so lose nothing by going to other workers.
+const sharedUpdate = 1 << 17
+
 // Update applies changes, given in any order, and leaves the grid exactly as a
 // Build would. It moves the entries in bulk, so for a few changes it is several
-// times faster.
-func (g *Grid[F]) Update(changes []Change[F]) {
-	edits := g.sortEdits(changes)
-	if len(edits) == 0 {
+// times faster. run is as for Build.
+func (g *Grid[F]) Update(changes []Change[F], run Runner) {
+	if g.sortEdits(changes); len(g.edits) == 0 {
 		return
 	}
-	count, total := uint32(len(g.entries)-scanWidth), int32(0)
-	for i := range edits {
-		e := &edits[i]
-		lo, hi := g.starts[e.cell], g.starts[e.cell+1]
-		e.at = lo + uint32(sort.Search(int(hi-lo), func(k int) bool { return g.entries[lo+uint32(k)].id >= e.id }))
-		if i > 0 && edits[i-1].step < 0 {
-			e.at = max(e.at, edits[i-1].at+1) // it has moved within its cell
+	g.before, g.after = g.count(), g.count()
+	for i := range g.edits {
+		e := &g.edits[i]
+		lo := g.starts[e.cell]
+		k, _ := slices.BinarySearch(g.ids[lo:g.starts[e.cell+1]], e.id)
+		if e.at = lo + uint32(k); i > 0 && g.edits[i-1].step < 0 {
+			e.at = max(e.at, g.edits[i-1].at+1) // it has moved within its cell
 		}
-		total += e.step
+		g.after += int(e.step)
 	}
-	if size := len(g.entries) + int(total); size > len(g.entries) {
-		old := g.entries
-		if g.entries = resize(old, size); cap(old) < size {
-			copy(g.entries, old)
-		}
+	g.setCount(max(g.before, g.after))
+	if run == nil || g.before < sharedUpdate {
+		run = runInTurn
 	}
-	g.shiftEntries(edits, count, total)
-	g.entries = g.entries[:int(count)+int(total)+scanWidth]
+	run(2, g.shiftTask)
+	g.setCount(g.after)
 	g.pad()
+}
 
+// shift does one half of the moving: the points, or the IDs and the starts.
+func (g *Grid[F]) shift(half int) {
+	if half == 0 {
+		shiftEntries(g.points, &g.updater)
+	} else {
+		shiftEntries(g.ids, &g.updater)
+	}
 	var shift int32
-	for i, e := range edits {
+	for i := range g.edits {
+		e := &g.edits[i]
+		at := e.at + uint32(shift)
+		if shift += e.step; half == 0 {
+			if e.step > 0 {
+				g.points[at] = Point[F]{e.x, e.y}
+			}
+			continue
+		}
 		if e.step > 0 {
-			g.entries[e.at+uint32(shift)] = e.entry
+			g.ids[at] = e.id
 		}
 		end := len(g.starts)
-		if i+1 < len(edits) {
-			end = int(edits[i+1].cell) + 1
+		if i+1 < len(g.edits) {
+			end = int(g.edits[i+1].cell) + 1
 		}
-		shift += e.step
 		addTo(g.starts[e.cell+1:end], uint32(shift))
 	}
 }
@@ -71,16 +88,14 @@ func (g *Grid[F]) Update(changes []Change[F]) {
 // shiftEntries moves the entries between each edit and the next to their new
 // slots. Those that go down move first, from the front, and then those that go
 // up, from the back, so that none is overwritten before it has moved.
-func (g *Grid[F]) shiftEntries(edits []edit[F], count uint32, total int32) {
+func shiftEntries[T any, F Float](s []T, u *updater[F]) {
+	edits := u.edits
 	move := func(i int, shift int32) {
-		lo, hi := edits[i].at, count
-		if edits[i].step < 0 {
-			lo++
-		}
+		lo, hi := edits[i].at+uint32(edits[i].step)>>31, uint32(u.before)
 		if i+1 < len(edits) {
 			hi = edits[i+1].at
 		}
-		copy(g.entries[lo+uint32(shift):], g.entries[lo:hi])
+		copy(s[lo+uint32(shift):], s[lo:hi])
 	}
 	var shift int32
 	for i := range edits {
@@ -88,7 +103,7 @@ func (g *Grid[F]) shiftEntries(edits []edit[F], count uint32, total int32) {
 			move(i, shift)
 		}
 	}
-	for i, shift := len(edits)-1, total; i >= 0; i, shift = i-1, shift-edits[i].step {
+	for i := len(edits) - 1; i >= 0; i, shift = i-1, shift-edits[i].step {
 		if shift > 0 {
 			move(i, shift)
 		}
@@ -105,9 +120,9 @@ func addTo(s []uint32, delta uint32) {
 	}
 }
 
-// sortEdits returns the changes of finite points by cell and ID, a removal
+// sortEdits makes g.edits the changes of finite points by cell and ID, a removal
 // before an addition.
-func (g *Grid[F]) sortEdits(changes []Change[F]) []edit[F] {
+func (g *Grid[F]) sortEdits(changes []Change[F]) {
 	g.edits, g.spare = resize(g.edits, cap(changes)), resize(g.spare, cap(changes))
 	edits := g.edits[:0]
 	for _, c := range changes {
@@ -144,5 +159,5 @@ func (g *Grid[F]) sortEdits(changes []Change[F]) []edit[F] {
 			slices.SortFunc(edits[lo:hi], func(a, b edit[F]) int { return cmp.Or(cmp.Compare(a.id, b.id), int(a.step-b.step)) })
 		}
 	}
-	return edits
+	g.edits, g.spare = edits, spare
 }

@@ -37,13 +37,13 @@ func TestUpdateEqualsBuild(t *testing.T) {
 				}
 			}
 			r.Shuffle(len(changes), func(i, j int) { changes[i], changes[j] = changes[j], changes[i] })
-			updated.Update(changes)
+			updated.Update(changes, nil)
 			built.Build(1, nil)
-			count := len(built.entries) - scanWidth
-			require.Len(t, updated.entries, len(built.entries))
-			require.Equal(t, built.entries[:count], updated.entries[:count])
+			count := built.count()
+			require.Equal(t, built.ids, updated.ids)
+			require.Equal(t, built.points[:count], updated.points[:count])
 			require.True(t, slices.Equal(built.starts, updated.starts))
-			require.False(t, slices.ContainsFunc(updated.entries[count:], func(e entry[float32]) bool { return finite(e.x, e.y) }))
+			require.False(t, slices.ContainsFunc(updated.points[count:], func(p Point[float32]) bool { return finite(p.X, p.Y) }))
 		}
 	})
 }

@@ -46,3 +46,18 @@ func listBitsGo(buf *BitList, words *[16]uint64) (n int) {
 	}
 	return n
 }
+
+// CommonPrefix returns how many leading bytes a shares with b, which is as long.
+func CommonPrefix(a, b []byte) int { return commonPrefix(a, b[:len(a)]) }
+
+func commonPrefixGo(a, b []byte) (n int) {
+	for le := binary.LittleEndian; n+8 <= len(a); n += 8 {
+		if diff := le.Uint64(a[n:]) ^ le.Uint64(b[n:]); diff != 0 {
+			return n + bits.TrailingZeros64(diff)/8
+		}
+	}
+	for n < len(a) && a[n] == b[n] {
+		n++
+	}
+	return n
+}

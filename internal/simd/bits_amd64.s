@@ -30,3 +30,41 @@ loop:
 	MOVQ          AX, ret+16(FP)
 	VZEROUPPER
 	RET
+
+// It takes 64 bytes at a time, and the last 64 overlap those before them.
+TEXT ·commonPrefixAVX2(SB), NOSPLIT, $0-32
+	MOVQ a+0(FP), SI
+	MOVQ b+8(FP), DI
+	MOVQ n+16(FP), CX
+	LEAQ -64(CX), R8
+	XORL AX, AX
+
+loop:
+	CMPQ      AX, R8
+	CMOVQHI   R8, AX
+	VMOVDQU   (SI)(AX*1), Y0
+	VMOVDQU   32(SI)(AX*1), Y1
+	VPCMPEQB  (DI)(AX*1), Y0, Y0
+	VPCMPEQB  32(DI)(AX*1), Y1, Y1
+	VPAND     Y0, Y1, Y1
+	VPMOVMSKB Y1, DX
+	INCL      DX
+	JNZ       differs
+	ADDQ      $64, AX
+	CMPQ      AX, CX
+	JB        loop
+	JMP       done
+
+differs:
+	VPMOVMSKB Y0, BX
+	DECL      DX
+	SHLQ      $32, DX
+	ORQ       BX, DX
+	NOTQ      DX
+	BSFQ      DX, DX
+	ADDQ      DX, AX
+
+done:
+	MOVQ AX, ret+24(FP)
+	VZEROUPPER
+	RET

@@ -22,3 +22,14 @@ func TestListBits(t *testing.T) {
 		require.Equal(t, want, twin[:listBitsGo(&twin, &words)])
 	})
 }
+
+func TestCommonPrefix(t *testing.T) {
+	for n := range 200 {
+		for want := range n + 1 {
+			a, b := make([]byte, n+1), make([]byte, n+1)
+			b[want], b[n] = 1<<(want%8), 1
+			require.Equal(t, want, CommonPrefix(a[:n], b))
+			require.Equal(t, want, commonPrefixGo(a[:n], b[:n]))
+		}
+	}
+}

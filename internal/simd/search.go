@@ -22,17 +22,20 @@ func PrefetchRows(table unsafe.Pointer, size uintptr, rows []uint16) {
 // The rest of this file serves package grid, which holds the Go twins and may
 // call these only with float32 coordinates, and only if CanSearch is true.
 
-// ScanRuns lowers best[query[r]], for each run r, to the least key among
-// entries[lo[r]:hi[r]], taken in whole groups of four. An entry is two float32 and a
-// uint32, and its key is the bits of its squared distance from at[query[r]]
-// above that uint32. The caller vouches that no run is empty, that four more
-// entries follow each, and that each query is in range.
-func ScanRuns[E, P any](entries []E, lo, hi, query []uint32, at []P, best []uint64) {
-	if unsafe.Sizeof(entries[0]) != 12 || unsafe.Sizeof(at[0]) != 8 {
-		panic("simd: ScanRuns takes float32 coordinates")
+// ScreenAhead is how far past the last query Screen reads first and last, to
+// prefetch. Those elements must be cells too.
+const ScreenAhead = 32
+
+// Screen sets near[i] to 1 if cols[i] is 0, or if a point in the first two rows of
+// query i's window is at a squared distance of at most limit from at[i]. Rows are
+// stride cells apart, and cell c holds points[starts[c]:starts[c+1]]. The caller
+// vouches for the windows, and that four more points follow those of the last cell.
+func Screen[P any](points []P, starts []uint32, at []P, first, last, cols []uint32, stride uint32, limit float32, near []byte) {
+	if unsafe.Sizeof(at[0]) != 8 {
+		panic("simd: Screen takes float32 coordinates")
 	}
-	if n := len(lo); n > 0 {
-		scanRuns(base(entries), base(lo), base(hi[:n]), base(query[:n]), n, base(at), base(best))
+	if n := len(at); n > 0 {
+		screen(base(points), base(starts), base(at), base(first[:n+ScreenAhead]), base(last[:n+ScreenAhead]), base(cols[:n]), base(near[:n]), n, stride, limit)
 	}
 }
 
@@ -47,7 +50,7 @@ type Frame struct {
 // eight, and returns how many points that was. It stores the shifted point in
 // at, the first cells of the window's first and last rows in first and last, and
 // its width in cols. All three are 0 if the window does not fit the frame.
-func FrameQueries[P any](f *Frame, points, at []P, first, last, cols []int32) int {
+func FrameQueries[P any](f *Frame, points, at []P, first, last, cols []uint32) int {
 	if unsafe.Sizeof(at[0]) != 8 {
 		panic("simd: FrameQueries takes float32 coordinates")
 	}

@@ -41,53 +41,99 @@ loop:
 	JNZ        loop
 	RET
 
-// Keys are compared as float64, for AVX2 has no minimum of 64-bit integers. The
-// order is the same: no key has its sign set, or an upper half above the float32
-// NaN 0x7fc00000, and up to there a float64 is finite.
-TEXT ·scanRuns(SB), NOSPLIT, $0-56
-	MOVQ entries+0(FP), DI
-	MOVQ lo+8(FP), R8
-	MOVQ hi+16(FP), R9
-	MOVQ query+24(FP), R10
-	MOVQ n+32(FP), CX
-	MOVQ at+40(FP), R11
-	MOVQ best+48(FP), R12
-	XORL BX, BX
+// RUN turns a cell, in lo, into the first point of the group of four that holds
+// the first of its run, and leaves that of the group with the last in hi. DX is
+// the run's width in cells.
+#define RUN(lo, hi) \
+	LEAL (lo)(DX*1), hi; \
+	MOVL (SI)(lo*4), lo; \
+	MOVL (SI)(hi*4), hi; \
+	CMPL lo, hi; \
+	SBBL $0, hi; \
+	ANDL $-4, lo; \
+	ANDL $-4, hi
 
-run:
+// NEAR compares the groups at a and b with the query in Y4 and the limit in Y5.
+#define NEAR(a, b, out) \
+	VSUBPS  (DI)(a*8), Y4, Y0; \
+	VSUBPS  (DI)(b*8), Y4, Y1; \
+	VMULPS  Y0, Y0, Y0; \
+	VMULPS  Y1, Y1, Y1; \
+	VSHUFPS $0x88, Y1, Y0, Y2; \
+	VSHUFPS $0xdd, Y1, Y0, Y0; \
+	VADDPS  Y2, Y0, Y0; \
+	VCMPPS  $0x12, Y5, Y0, out
+
+// BETWEEN adds to Y6 the groups from lo up to hi.
+#define BETWEEN(lo, hi, label) \
+label: \
+	NEAR(lo, lo, Y7); \
+	VORPS Y7, Y6, Y6; \
+	ADDL  $4, lo; \
+	CMPL  lo, hi; \
+	JB    label
+
+// Groups are aligned, so that a run touches no more cache lines than it must.
+// Each turn also prefetches the starts of one later query and the points of another.
+TEXT ·screen(SB), NOSPLIT, $0-72
+	MOVQ         points+0(FP), DI
+	MOVQ         starts+8(FP), SI
+	MOVQ         at+16(FP), R11
+	MOVQ         first+24(FP), R8
+	MOVQ         last+32(FP), R9
+	MOVQ         cols+40(FP), R10
+	MOVQ         near+48(FP), R14
+	VBROADCASTSS limit+68(FP), Y5
+	XORL         BX, BX
+	PCALIGN      $64
+
+query:
+	MOVL       (4*const_ScreenAhead)(R8)(BX*4), AX
+	MOVL       (4*const_ScreenAhead)(R9)(BX*4), CX
+	PREFETCHT0 (SI)(AX*4)
+	PREFETCHT0 (SI)(CX*4)
+	MOVL       (2*const_ScreenAhead)(R8)(BX*4), AX
+	MOVL       (2*const_ScreenAhead)(R9)(BX*4), CX
+	MOVL       (SI)(AX*4), AX
+	MOVL       (SI)(CX*4), CX
+	PREFETCHT0 (DI)(AX*8)
+	PREFETCHT0 (DI)(CX*8)
+
 	MOVL         (R8)(BX*4), AX
+	MOVL         stride+64(FP), R12
+	ADDL         AX, R12
+	CMPL         R12, (R9)(BX*4)
+	CMOVLHI      (R9)(BX*4), R12
 	MOVL         (R10)(BX*4), DX
-	VBROADCASTSD (R11)(DX*8), Y4
-	VBROADCASTSD (R12)(DX*8), Y5
+	RUN(AX, CX)
+	RUN(R12, R13)
+	VBROADCASTSD (R11)(BX*8), Y4
+	NEAR(AX, CX, Y6)
+	NEAR(R12, R13, Y7)
+	VORPS        Y7, Y6, Y6
+	LEAL         8(AX), R15
+	CMPL         R15, CX
+	JBE          long
+	LEAL         8(R12), R15
+	CMPL         R15, R13
+	JBE          long
 
-group:
-	LEAQ        (AX)(AX*2), SI
-	VMOVUPS     (DI)(SI*4), X0
-	VMOVUPS     12(DI)(SI*4), X1
-	VINSERTF128 $1, 24(DI)(SI*4), Y0, Y0
-	VINSERTF128 $1, 36(DI)(SI*4), Y1, Y1
-	VSHUFPS     $0x44, Y1, Y0, Y2        // x, y of each entry
-	VSHUFPS     $0xaa, Y1, Y0, Y3        // its index, twice
-	VSUBPS      Y4, Y2, Y2
-	VMULPS      Y2, Y2, Y2
-	VPERMILPS   $0xb1, Y2, Y0
-	VADDPS      Y0, Y2, Y2
-	VBLENDPS    $0xaa, Y2, Y3, Y2
-	VMINPD      Y2, Y5, Y5
-	ADDL        $4, AX
-	CMPL        AX, (R9)(BX*4)
-	JB          group
-
-	VEXTRACTF128 $1, Y5, X0
-	VMINPD       X0, X5, X5
-	VPERMILPD    $1, X5, X0
-	VMINPD       X0, X5, X5
-	VMOVSD       X5, (R12)(DX*8)
-	INCQ         BX
-	CMPQ         BX, CX
-	JB           run
+verdict:
+	VMOVMSKPS Y6, AX
+	SUBL      $1, DX // borrows if there is no window
+	ADCL      $0, AX
+	SETNE     AX
+	ORB       AX, (R14)(BX*1)
+	INCQ      BX
+	CMPQ      BX, n+56(FP)
+	JB        query
 	VZEROUPPER
 	RET
+
+long:
+	BETWEEN(AX, CX, top)
+	BETWEEN(R12, R13, bottom)
+	JMP verdict
 
 // BOUNDS shifts four points, stores them, and leaves the cells of their lower
 // and upper bounds in lower and upper, and in fits whether both are inside.
