@@ -10,14 +10,24 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"example.com/reprise/internal/simd"
 )
 
 // MaxSize is the most workers that a pool may have.
 const MaxSize = 1024
 
-// idleYields keeps a worker hot for a few hundred microseconds: long enough to
-// bridge the serial parts of a tick, which costs less than waking a thread.
-const idleYields = 2000
+// Waiting is counted in spins of some 20 ns.
+const (
+	// idleSpins keeps a worker hot: long enough to bridge the serial parts of a
+	// tick, which costs less than waking a thread.
+	idleSpins = 1 << 15
+	// yieldSpins is how often a goroutine that waits lets others run.
+	yieldSpins = 1 << 7
+	// patientSpins is how long the caller waits before it yields at all. If it
+	// and a worker both yield they may swap cores, and each lose its cache.
+	patientSpins = 1 << 14
+)
 
 // A Panic carries a task's panic to the caller of Run.
 type Panic struct {
@@ -106,10 +116,12 @@ func (p *Pool) finish() {
 	p.epoch.Add(1)
 	for spins := 0; p.inside.Load() != 0; spins++ {
 		switch {
-		case spins > 64*idleYields:
+		case spins > patientSpins+idleSpins:
 			time.Sleep(50 * time.Microsecond)
-		case spins%64 == 63:
+		case spins > patientSpins && spins%yieldSpins == 0:
 			runtime.Gosched()
+		default:
+			simd.Pause()
 		}
 	}
 	p.task, p.running = nil, false
@@ -130,14 +142,16 @@ func (p *Pool) serve(id int) {
 	defer p.started.Done()
 	defer p.workers[id].started.Store(false)
 	var seen uint64
-	for spins := 0; spins < 64*idleYields && !p.stop.Load(); spins++ {
+	for spins := 0; spins < idleSpins && !p.stop.Load(); spins++ {
 		if e := p.epoch.Load(); e&1 == 1 && e != seen {
 			seen = e
 			if p.join(id, e) {
 				spins = 0
 			}
-		} else if spins%64 == 63 {
+		} else if spins%yieldSpins == yieldSpins-1 {
 			runtime.Gosched()
+		} else {
+			simd.Pause()
 		}
 	}
 }

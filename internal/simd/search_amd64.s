@@ -3,9 +3,8 @@
 #include "go_asm.h"
 #include "textflag.h"
 
-TEXT ·Hint(SB), NOSPLIT, $0-8
-	MOVQ       p+0(FP), AX
-	PREFETCHT0 (AX)
+TEXT ·Pause(SB), NOSPLIT, $0-0
+	PAUSE
 	RET
 
 TEXT ·prefetch(SB), NOSPLIT, $0-40

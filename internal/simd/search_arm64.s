@@ -2,9 +2,8 @@
 
 #include "textflag.h"
 
-TEXT ·Hint(SB), NOSPLIT, $0-8
-	MOVD p+0(FP), R0
-	PRFM (R0), PLDL1KEEP
+TEXT ·Pause(SB), NOSPLIT, $0-0
+	ISB $15
 	RET
 
 TEXT ·prefetch(SB), NOSPLIT, $0-40

@@ -61,10 +61,8 @@ func dot32(lanes, a, b unsafe.Pointer, n int)
 //go:noescape
 func dot64(lanes, a, b unsafe.Pointer, n int)
 
-// Hint asks for the cache line at p, which may be nil.
-//
-//go:noescape
-func Hint(p unsafe.Pointer)
+// Pause is one turn of a loop that waits, in which the core rests.
+func Pause()
 
 // prefetch needs no vector unit.
 //

@@ -33,5 +33,5 @@ func prefetch(table unsafe.Pointer, size, last int, indices unsafe.Pointer, n in
 
 func prefetchRows(table unsafe.Pointer, size int, rows unsafe.Pointer, n int) {}
 
-// Hint asks for the cache line at p, which may be nil.
-func Hint(p unsafe.Pointer) {}
+// Pause is one turn of a loop that waits, in which the core rests.
+func Pause() {}
