@@ -19,7 +19,7 @@ type Work struct {
 }
 
 // A Maker sets up work on n entities. A function that returns one is marked
-// go:noinline, because Go inlines nothing into the closures of an inlined function.
+// noinline, because Go inlines nothing into the closures of an inlined function.
 type Maker func(n int) Work
 
 // A Case compares the time of Subject with that of Baseline.
