@@ -12,6 +12,8 @@ import (
 	"fmt"
 	"reflect"
 	"unsafe"
+
+	"github.com/zeebo/xxh3"
 )
 
 // Limits of the encoding. They are the same on every target.
@@ -68,16 +70,23 @@ func (t *Type) Bytes(scratch *[]byte, p unsafe.Pointer, n int) []byte {
 	return *scratch
 }
 
-// Sum returns hash of the encoding of n values. It hashes their memory before it looks for NaNs,
-// since hashing hides the wait for memory and the search does not. With a NaN, it hashes twice.
-func (t *Type) Sum(scratch *[]byte, p unsafe.Pointer, n int, hash func([]byte) [16]byte) [16]byte {
+// Sum returns the XXH3-128 of the encoding of n values. It hashes their memory before it looks for
+// NaNs, since hashing hides the wait for memory and the search does not. With a NaN, it hashes twice.
+func (t *Type) Sum(scratch *[]byte, p unsafe.Pointer, n int) (sum xxh3.Uint128) {
 	if t.root.dense {
-		if sum := hash(memory(p, n*t.root.size)); !t.root.hasNaN(p, n) {
+		var suspect, ok bool
+		if t.root.layout != nil {
+			sum, suspect, ok = t.root.layout.fusedSum(p, n)
+		}
+		if !ok {
+			sum, suspect = xxh3.Hash128(memory(p, n*t.root.size)), true
+		}
+		if !suspect || !t.root.hasNaN(p, n) {
 			return sum
 		}
 	}
 	*scratch = t.root.append((*scratch)[:0], p, n, 0)
-	return hash(*scratch)
+	return xxh3.Hash128(*scratch)
 }
 
 // Decode overwrites n values with those at the start of src, and returns the rest of src. The values

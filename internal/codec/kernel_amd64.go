@@ -35,6 +35,7 @@ type vectorTables struct {
 	// either looks for both widths in one pass, by reading the top half of a float64 as a float32.
 	// It misses no NaN, but also takes an infinite or huge float64 for one.
 	either scan
+	lanes  uint16   // for fusedSum, which reads floats as either does
 	keep   []uint64 // a bit for each byte of memory that is not padding, until the pattern repeats
 }
 
@@ -64,15 +65,10 @@ func (l *layout) buildTables() {
 	v := &l.vector
 	v.f32, v.f64 = newFloatScan(all32, some32, step, l.f32, l.size), newFloatScan(all64, some64, step, l.f64, l.size)
 	if len(l.f32) > 0 && len(l.f64) > 0 {
-		row := rowMask(l.f32, l.size)
-		for _, s := range l.f64 {
-			for i := range s.size {
-				if i%8 >= 4 {
-					row[s.mem+i] = 0xff
-				}
-			}
-		}
-		v.either = newScan(some32, step, row)
+		v.either = newScan(some32, step, l.floatTops())
+	}
+	if l.tuning >= avx512 && len(l.f32)+len(l.f64) > 0 {
+		v.lanes = l.floatLanes()
 	}
 	if len(l.bools) > 0 {
 		row := make([]byte, l.encSize)
@@ -90,6 +86,19 @@ func (l *layout) buildTables() {
 			v.keep[i/64] |= uint64(row[i%l.size]&1) << (i % 64)
 		}
 	}
+}
+
+// floatTops masks each float32 of a value, and the top half of each float64.
+func (l *layout) floatTops() []byte {
+	row := rowMask(l.f32, l.size)
+	for _, s := range l.f64 {
+		for i := range s.size {
+			if i%8 >= 4 {
+				row[s.mem+i] = 0xff
+			}
+		}
+	}
+	return row
 }
 
 func rowMask(spans []span, size int) []byte {

@@ -2,7 +2,11 @@
 
 package codec
 
-import "unsafe"
+import (
+	"unsafe"
+
+	"github.com/zeebo/xxh3"
+)
 
 type vectorTables struct{}
 
@@ -13,3 +17,5 @@ func (l *layout) hasNaN(p unsafe.Pointer, n int) bool   { return l.hasNaNGo(p, n
 func (l *layout) hasBadBool(enc []byte) bool            { return l.hasBadBoolGo(enc) }
 func (l *layout) pack(enc, mem unsafe.Pointer, n int)   { l.packGo(enc, mem, 0, n) }
 func (l *layout) unpack(mem, enc unsafe.Pointer, n int) { l.unpackGo(mem, enc, 0, n) }
+
+func (l *layout) fusedSum(unsafe.Pointer, int) (sum xxh3.Uint128, suspect, ok bool) { return }

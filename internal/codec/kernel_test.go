@@ -2,6 +2,7 @@ package codec
 
 import (
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"testing"
 	"unsafe"
@@ -22,6 +23,12 @@ type (
 		Y    float32
 		Team int32
 	}
+	oddSize struct { // its floats recur in the same lanes, though it does not divide a vector
+		A, B, C struct {
+			N int32
+			X float32
+		}
+	}
 	padded struct {
 		Energy float32
 		Born   uint64
@@ -40,7 +47,8 @@ type (
 
 func shapes() []reflect.Type {
 	return []reflect.Type{reflect.TypeFor[floats32](), reflect.TypeFor[floats64](), reflect.TypeFor[mixed](),
-		reflect.TypeFor[bothWidths](), reflect.TypeFor[padded](), reflect.TypeFor[flagged](), reflect.TypeFor[large]()}
+		reflect.TypeFor[bothWidths](), reflect.TypeFor[padded](), reflect.TypeFor[flagged](), reflect.TypeFor[large](),
+		reflect.TypeFor[oddSize]()}
 }
 
 // Each 32-bit lane in turn takes bits that are a NaN at either width, and a negative int.
@@ -50,7 +58,7 @@ func TestKernelsMatchTheirTwinInEveryLane(t *testing.T) {
 			fast, err := compile(typ, tune)
 			require.NoError(t, err)
 			slow, _ := Untuned(typ)
-			for _, bytes := range []int{380, 384, 512, 780, 2300} {
+			for _, bytes := range []int{380, 384, 512, 532, 780, 2300} {
 				n := bytes / int(typ.Size())
 				p := reflect.MakeSlice(reflect.SliceOf(typ), n, n).UnsafePointer()
 				lanes := unsafe.Slice((*uint32)(p), n*int(typ.Size())/4)
@@ -59,10 +67,24 @@ func TestKernelsMatchTheirTwinInEveryLane(t *testing.T) {
 					_, _, want := slow.FirstNaN(p, n)
 					require.Equal(t, want, fast.root.hasNaN(p, n), "%v, tuning %d, lane %d of %d", typ, tune, i, len(lanes))
 					require.Equal(t, slow.Append(nil, p, n), fast.Append(nil, p, n))
+					require.Equal(t, xxh3.Hash128(slow.Append(nil, p, n)), fast.Sum(new([]byte), p, n))
 					lanes[i] = 0
 				}
 			}
 		}
+	}
+}
+
+func TestSumIsXXH3AtEveryLength(t *testing.T) {
+	ct, err := Of(reflect.TypeFor[float32]())
+	require.NoError(t, err)
+	values, r := make([]float32, 900), rand.New(rand.NewPCG(1, 2))
+	for i := range values {
+		values[i] = r.Float32() - 0.5
+	}
+	for n := range len(values) {
+		p := unsafe.Pointer(&values[n%2])
+		require.Equal(t, xxh3.Hash128(ct.Append(nil, p, n)), ct.Sum(new([]byte), p, n), "%d values", n)
 	}
 }
 
@@ -113,7 +135,7 @@ func BenchmarkHash(b *testing.B) {
 		b.Run(typ.Name()+"/codec", func(b *testing.B) {
 			var scratch []byte
 			for b.Loop() {
-				xxh3.Hash128(ct.Bytes(&scratch, p, n))
+				ct.Sum(&scratch, p, n)
 			}
 		})
 	}

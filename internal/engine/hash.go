@@ -5,6 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/zeebo/xxh3"
+	"golang.org/x/sys/cpu"
 )
 
 // Hash is an XXH3-128 value, high half first. docs/hash.md specifies what this
@@ -37,7 +38,12 @@ type stalePage struct {
 
 var le = binary.LittleEndian
 
-func sum(b []byte) Hash { return xxh3.Hash128(b).Bytes() }
+func sum(b []byte) (h Hash) {
+	v := xxh3.Hash128(b)
+	binary.BigEndian.PutUint64(h[:], v.Hi)
+	binary.BigEndian.PutUint64(h[8:], v.Lo)
+	return h
+}
 
 func (h *hasher) init(w *World) {
 	h.gens, _ = TypeOf[uint32]() // cannot fail
@@ -56,12 +62,16 @@ func (h *hasher) init(w *World) {
 func (sc *hashScratch) hashPage(n uint32, mask *Mask, kind uint64, t *Type, data unsafe.Pointer, count int) Hash {
 	const size = PageSize / 8
 	var leaf [size + 16 + 8 + 4]byte
-	for i, word := range mask {
-		le.PutUint64(leaf[8*i:], word)
+	if cpu.IsBigEndian {
+		mask.Append(leaf[:0])
+	} else {
+		*(*[size]byte)(leaf[:]) = *(*[size]byte)(unsafe.Pointer(mask))
 	}
 	le.PutUint64(leaf[size+16:], kind)
 	le.PutUint32(leaf[size+24:], n)
-	*(*Hash)(leaf[size:]) = t.Sum(&sc.values, data, count, sum)
+	values := t.Sum(&sc.values, data, count)
+	binary.BigEndian.PutUint64(leaf[size:], values.Hi)
+	binary.BigEndian.PutUint64(leaf[size+8:], values.Lo)
 	return sum(leaf[:])
 }
 
