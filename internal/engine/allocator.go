@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"unsafe"
 
 	"github.com/kelindar/bitmap"
 
@@ -128,6 +129,7 @@ func (a *allocator) reserve(k *kind) ID {
 	n := uint32(k.low)
 	if k.low < 0 {
 		n = a.pageFor(k)
+		a.prefetchFree(n)
 	}
 	b := a.blocks[n]
 	for b.taken[b.full] == math.MaxUint64 {
@@ -139,6 +141,25 @@ func (a *allocator) reserve(k *kind) ID {
 	index := n<<PageBits | slot
 	a.gens[index]++
 	return a.At(index)
+}
+
+// cachedPages is the most pages for which the generations are likely to be in the cache.
+const cachedPages = 64
+
+// prefetchFree asks for the generations of page n's first few free slots, for
+// each of which a run of spawns would wait in turn.
+func (a *allocator) prefetchFree(n uint32) {
+	if len(a.blocks) <= cachedPages {
+		return
+	}
+	var buf [16]uint16
+	slots := buf[:0]
+	for w, taken := range &a.blocks[n].taken {
+		for free := ^taken; free != 0 && len(slots) < len(buf); free &= free - 1 {
+			slots = append(slots, uint16(w<<6+bits.TrailingZeros64(free)))
+		}
+	}
+	simd.PrefetchRows(unsafe.Pointer(a.Gens(n)), unsafe.Sizeof(a.gens[0]), slots)
 }
 
 // reserveMany fills as much of ids as one page allows. It returns how many
@@ -177,12 +198,32 @@ func (a *allocator) activate(id ID) {
 	a.Len++
 }
 
-// kill ends a living entity. Its slot and its values wait for the sweep. A slot
-// whose generation cannot grow is retired, so that no old handle comes back to life.
+// kill ends a living entity. Its slot and its values wait for the sweep.
 func (a *allocator) kill(id ID) {
 	b := a.blocks[id.page()]
 	b.Alive.unset(id.Index)
 	a.Len--
+	a.mourn(b, id)
+}
+
+// killAll is kill for each of ids that is alive.
+func (a *allocator) killAll(ids []ID) {
+	gens, blocks, dead := a.gens, a.blocks, 0
+	for _, id := range ids {
+		if uint(id.Index) < uint(len(gens)) && gens[id.Index] == id.Gen {
+			if b := blocks[id.page()]; b.Alive.Has(id.Index) {
+				b.Alive.unset(id.Index)
+				dead++
+				a.mourn(b, id)
+			}
+		}
+	}
+	a.Len -= dead
+}
+
+// mourn lists the page of a dead entity for the sweep. A slot whose generation
+// cannot grow is retired, so that no old handle comes back to life.
+func (a *allocator) mourn(b *block, id ID) {
 	if id.Gen == math.MaxUint32 {
 		b.retired.set(id.Index)
 	}

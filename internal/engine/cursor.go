@@ -180,9 +180,9 @@ func (c *Cursor) rowSlots() []uint16 {
 // identify prepares the page for Entity, and returns its slots. A loop that asks
 // for one entity tends to ask for more, and would wait for each in a large world.
 func (c *Cursor) identify() []uint16 {
-	const line, fromPages = 64, 64
+	const line = 64
 	w := c.query.Scope.World
-	if c.gens = w.Gens(c.page); len(w.blocks) >= fromPages {
+	if c.gens = w.Gens(c.page); len(w.blocks) > cachedPages {
 		simd.PrefetchRows(unsafe.Pointer(c.gens), line, identity[:unsafe.Sizeof(*c.gens)/line])
 	}
 	return c.rowSlots()

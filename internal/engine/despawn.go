@@ -69,14 +69,15 @@ func (w *World) settle() {
 // bury despawns the doomed in order, and after them those that die with them.
 // The list is its own work queue, so a chain of any depth needs no stack.
 func (w *World) bury() {
-	observed := w.observed()
-	for i := 0; i < len(w.doomed); i++ {
-		if id := w.doomed[i]; w.Alive(id) {
-			if observed {
+	if w.observed() {
+		for i := 0; i < len(w.doomed); i++ {
+			if id := w.doomed[i]; w.Alive(id) {
 				w.notify(id)
+				w.kill(id)
 			}
-			w.kill(id)
 		}
+	} else {
+		w.killAll(w.doomed)
 	}
 	w.doomed = w.doomed[:0]
 	w.sweep()

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math/bits"
 	"slices"
+
+	"example.com/reprise/internal/simd"
 )
 
 // A Change adds a point, or removes one that the grid holds at that position.
@@ -41,9 +43,7 @@ func (g *Grid[F]) Update(changes []Change[F], run Runner) {
 	g.before, g.after = g.count(), g.count()
 	for i := range g.edits {
 		e := &g.edits[i]
-		lo := g.starts[e.cell]
-		k, _ := slices.BinarySearch(g.ids[lo:g.starts[e.cell+1]], e.id)
-		if e.at = lo + uint32(k); i > 0 && g.edits[i-1].step < 0 {
+		if e.at = g.seat(e.cell, e.id); i > 0 && g.edits[i-1].step < 0 {
 			e.at = max(e.at, g.edits[i-1].at+1) // it has moved within its cell
 		}
 		g.after += int(e.step)
@@ -55,6 +55,19 @@ func (g *Grid[F]) Update(changes []Change[F], run Runner) {
 	run(2, g.shiftTask)
 	g.setCount(g.after)
 	g.pad()
+}
+
+// seat returns the first slot of a cell whose ID is not below id, or the cell's
+// end. For a cell of the usual size it has no branch, so that cache misses overlap.
+func (g *Grid[F]) seat(cell, id uint32) uint32 {
+	lo, hi := g.starts[cell], g.starts[cell+1]
+	if hi-lo > scanWidth {
+		k, _ := slices.BinarySearch(g.ids[lo:hi], id)
+		return lo + uint32(k)
+	}
+	ids := (*[scanWidth]uint32)(g.ids[lo:])
+	below := (ids[0]-id)>>31 | (ids[1]-id)>>31<<1 | (ids[2]-id)>>31<<2 | (ids[3]-id)>>31<<3
+	return min(lo+uint32(bits.TrailingZeros32(^below)), hi)
 }
 
 // shift does one half of the moving: the points, or the IDs and the starts.
@@ -81,7 +94,7 @@ func (g *Grid[F]) shift(half int) {
 		if i+1 < len(g.edits) {
 			end = int(g.edits[i+1].cell) + 1
 		}
-		addTo(g.starts[e.cell+1:end], uint32(shift))
+		simd.Offset(g.starts[e.cell+1:end], uint32(shift))
 	}
 }
 
@@ -107,16 +120,6 @@ func shiftEntries[T any, F Float](s []T, u *updater[F]) {
 		if shift > 0 {
 			move(i, shift)
 		}
-	}
-}
-
-func addTo(s []uint32, delta uint32) {
-	for ; len(s) >= 8; s = s[8:] {
-		s[0], s[1], s[2], s[3] = s[0]+delta, s[1]+delta, s[2]+delta, s[3]+delta
-		s[4], s[5], s[6], s[7] = s[4]+delta, s[5]+delta, s[6]+delta, s[7]+delta
-	}
-	for i := range s {
-		s[i] += delta
 	}
 }
 

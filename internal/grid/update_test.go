@@ -47,3 +47,17 @@ func TestUpdateEqualsBuild(t *testing.T) {
 		}
 	})
 }
+
+func TestALargeUpdateIsShared(t *testing.T) {
+	w, built := newWorkload(2*sharedUpdate), newWorkload(2*sharedUpdate)
+	w.build(1, nil)
+	var changes []Change[float32]
+	for i := 0; i < len(w.points); i += 97 {
+		built.points[i] = w.queries[i%len(w.queries)]
+		changes = append(changes, Change[float32]{w.points[i], w.ids[i], false}, Change[float32]{built.points[i], w.ids[i], true})
+	}
+	w.Update(changes, parallel)
+	built.build(1, nil)
+	a, b := w.Grid, built.Grid
+	require.True(t, slices.Equal(a.ids, b.ids) && slices.Equal(a.starts, b.starts) && slices.Equal(a.points[:a.count()], b.points[:b.count()]))
+}

@@ -61,3 +61,15 @@ func commonPrefixGo(a, b []byte) (n int) {
 	}
 	return n
 }
+
+// Offset adds delta to every element.
+func Offset(s []uint32, delta uint32) { offset(s, delta) }
+
+func offsetGo(s []uint32, delta uint32) {
+	for ; len(s) >= 4; s = s[4:] {
+		s[0], s[1], s[2], s[3] = s[0]+delta, s[1]+delta, s[2]+delta, s[3]+delta
+	}
+	for i := range s {
+		s[i] += delta
+	}
+}

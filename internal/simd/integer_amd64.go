@@ -23,3 +23,14 @@ func commonPrefix(a, b []byte) int {
 
 //go:noescape
 func commonPrefixAVX2(a, b *byte, n int) int
+
+func offset(s []uint32, delta uint32) {
+	if cpu.X86.HasAVX2 && len(s) >= 8 {
+		offsetAVX2(&s[0], len(s), delta)
+	} else {
+		offsetGo(s, delta)
+	}
+}
+
+//go:noescape
+func offsetAVX2(s *uint32, n int, delta uint32)

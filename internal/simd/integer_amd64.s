@@ -68,3 +68,21 @@ done:
 	MOVQ AX, ret+24(FP)
 	VZEROUPPER
 	RET
+
+// The last eight may overlap those before them, so they are read first.
+TEXT ·offsetAVX2(SB), NOSPLIT, $0-20
+	MOVQ         s+0(FP), DI
+	MOVQ         n+8(FP), CX
+	VBROADCASTSS delta+16(FP), Y0
+	LEAQ         -32(DI)(CX*4), SI
+	VPADDD       (SI), Y0, Y2
+
+loop:
+	VPADDD  (DI), Y0, Y1
+	VMOVDQU Y1, (DI)
+	ADDQ    $32, DI
+	CMPQ    DI, SI
+	JB      loop
+	VMOVDQU Y2, (SI)
+	VZEROUPPER
+	RET

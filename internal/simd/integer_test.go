@@ -1,6 +1,8 @@
 package simd
 
 import (
+	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -31,5 +33,19 @@ func TestCommonPrefix(t *testing.T) {
 			require.Equal(t, want, CommonPrefix(a[:n], b))
 			require.Equal(t, want, commonPrefixGo(a[:n], b[:n]))
 		}
+	}
+}
+
+func TestOffset(t *testing.T) {
+	for n := range 40 {
+		s, want := make([]uint32, n+2), make([]uint32, n+2)
+		for i := 1; i <= n; i++ {
+			s[i], want[i] = uint32(i), uint32(i-3)
+		}
+		twin := slices.Clone(s)
+		Offset(s[1:n+1], math.MaxUint32-2)
+		offsetGo(twin[1:n+1], math.MaxUint32-2)
+		require.Equal(t, want, s)
+		require.Equal(t, want, twin)
 	}
 }
