@@ -49,9 +49,15 @@ func (sc *Scope) Refusal(what fmt.Stringer, id ID) error {
 	if id != (ID{}) {
 		subject += " of entity " + id.String()
 	}
+	_, spawning := what.(Spawning)
+	section, _ := what.(*Section)
 	switch {
+	case sc.state == parallel && section != nil && section.Class == Resource:
+		return fmt.Errorf("ecs: %s: a parallel loop may only write its own page; add to a schedule.Reducer, and store its result in a later Run step", subject)
 	case sc.state == parallel:
 		return fmt.Errorf("ecs: %s: a parallel loop may only write its own page, through At or Span, and queue changes, through In(page)", subject)
+	case sc.IsHost() && spawning:
+		return fmt.Errorf("ecs: %s: undeclared access: a system used the world, or Commands made for the host; use ecs.NewCommands(sys) instead", subject)
 	case sc.IsHost():
 		return fmt.Errorf("ecs: %s: undeclared access: a system used a handle or query made for the host; make one from the system instead", subject)
 	case sc.World.Host.Active():

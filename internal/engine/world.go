@@ -132,7 +132,7 @@ func (w *World) Seal() { w.sealed = true }
 // Declaring panics if the world is sealed. what names the thing being declared.
 func (w *World) Declaring(what string) {
 	if w.sealed {
-		panic(fmt.Errorf("ecs: %s is declared after set-up; declare it in the definition's Declare function", what))
+		panic(fmt.Errorf("ecs: %s is declared after set-up; declare it in the definition's Declare function, outside Run, Parallel and Populate", what))
 	}
 }
 
