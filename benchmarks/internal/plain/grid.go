@@ -147,17 +147,10 @@ func (g *grid) search(meals []meal, creatures []point, reach float32) []meal {
 			best := none
 			if r := &runs[i]; r[0] < 0 {
 				best = g.acrossEdge(p, reach, best)
-			} else {
-				for lo, hi := r[0], r[2]; ; lo, hi = lo+group, hi+group {
-					a, b := (*[group]point)(points[lo:]), (*[group]point)(points[hi:])
-					best = min(best,
-						min(key(p, a[0], lo), key(p, a[1], lo+1)), min(key(p, a[2], lo+2), key(p, a[3], lo+3)),
-						min(key(p, b[0], hi), key(p, b[1], hi+1)), min(key(p, b[2], hi+2), key(p, b[3], hi+3)))
-					if max(r[1]-lo, r[3]-hi) <= group {
-						break
-					}
-					if hi+group > int32(len(g.points)) {
-						hi -= group
+			} else if inReach(p, points, r, uint32(none>>32)) {
+				for _, run := range [...][]int32{r[:2], r[2:]} {
+					for k := run[0]; k < run[1]; k++ {
+						best = min(best, key(p, points[k], k))
 					}
 				}
 			}
@@ -169,11 +162,22 @@ func (g *grid) search(meals []meal, creatures []point, reach float32) []meal {
 	return meals
 }
 
-// key orders food by distance, then by index.
-func key(p, food point, i int32) uint64 {
-	dx, dy := food.x-p.x, food.y-p.y
-	return uint64(math.Float32bits(dx*dx+dy*dy))<<32 | uint64(uint32(i))
+// inReach rules out most creatures with no branch. It passes any whose runs are long.
+func inReach(p point, points []point, runs *[4]int32, limit uint32) bool {
+	a, b := (*[group]point)(points[runs[0]:]), (*[group]point)(points[runs[2]:])
+	least := min(min(apart(p, a[0]), apart(p, a[1])), min(apart(p, a[2]), apart(p, a[3])),
+		min(apart(p, b[0]), apart(p, b[1])), min(apart(p, b[2]), apart(p, b[3])))
+	return least <= limit || max(runs[1]-runs[0], runs[3]-runs[2]) > group
 }
+
+// apart returns the bits of the squared distance, which order like the number.
+func apart(p, food point) uint32 {
+	dx, dy := food.x-p.x, food.y-p.y
+	return math.Float32bits(dx*dx + dy*dy)
+}
+
+// key orders food by distance, then by index.
+func key(p, food point, i int32) uint64 { return uint64(apart(p, food))<<32 | uint64(uint32(i)) }
 
 // acrossEdge searches from each image of p that is in reach of the square.
 func (g *grid) acrossEdge(p point, reach float32, best uint64) uint64 {
