@@ -14,6 +14,6 @@ func ExampleMain() {
 }
 
 // With a page, "serve" also gives browsers the game's client.
-func ExampleWithPage() {
-	cli.Main(cli.WithPage(&arena.Definition, cli.Page{Files: arena.Page(), Package: arena.Client}))
+func ExampleWithWebClient() {
+	cli.Main(cli.WithWebClient(&arena.Definition, cli.WebClient{Files: arena.Page(), Package: arena.Client}))
 }

@@ -8,10 +8,10 @@ import (
 	"example.com/reprise"
 )
 
-// A Page is a game's browser client, for the serve command. The page finds the
+// A WebClient is a game's browser page, for the serve command. The page finds the
 // match's WebSocket at "match", and the join token in its own URL's fragment, as
 // "token=…".
-type Page struct {
+type WebClient struct {
 	// Files are served as they are, with index.html at the root.
 	Files fs.FS
 	// Package is the import path of a main package, which serve builds for js/wasm
@@ -21,14 +21,14 @@ type Page struct {
 	Package string
 }
 
-// WithPage returns sim with a page, to pass to [Main].
-func WithPage(sim reprise.Sim, page Page) reprise.Sim {
+// WithWebClient returns sim with a page, to pass to [Main].
+func WithWebClient(sim reprise.Sim, page WebClient) reprise.Sim {
 	_, caller, _, _ := runtime.Caller(1)
 	return &pagedSim{sim, page, filepath.Dir(caller)}
 }
 
 type pagedSim struct {
 	reprise.Sim
-	page   Page
+	page   WebClient
 	source string // where the program was built from, which an installed one may still find
 }

@@ -53,7 +53,7 @@ func startMatch(t *testing.T, s reprise.Sim, args ...string) (map[string]string,
 
 func TestServeWithBotsAndAPage(t *testing.T) {
 	dir := t.TempDir()
-	game := WithPage(&arena.Definition, Page{Files: fstest.MapFS{"index.html": {Data: []byte("my game")}}})
+	game := WithWebClient(&arena.Definition, WebClient{Files: fstest.MapFS{"index.html": {Data: []byte("my game")}}})
 	urls, finish := startMatch(t, game, "--dir", dir, "--hashes", filepath.Join(dir, "hashes"))
 	require.Regexp(t, `^http://127\.0\.0\.1:\d+/#token=\w{26}$`, urls["page"])
 	response, err := http.Get(urls["page"])
@@ -96,7 +96,7 @@ func TestServeRefusesBeforeItEmptiesAFile(t *testing.T) {
 	old := filepath.Join(t.TempDir(), "old.replay")
 	require.NoError(t, os.WriteFile(old, []byte("kept"), 0o666))
 	t.Setenv("PATH", t.TempDir())
-	paged := WithPage(&arena.Definition, Page{Files: arena.Page(), Package: arena.Client})
+	paged := WithWebClient(&arena.Definition, WebClient{Files: arena.Page(), Package: arena.Client})
 	for _, c := range []struct {
 		sim        reprise.Sim
 		flag, want string

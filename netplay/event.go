@@ -39,10 +39,10 @@ type Event[T any] struct {
 	First bool
 }
 
-// Watch makes c.Update end with a call of fn for each new report of an event of
+// OnEvent makes c.Update end with a call of fn for each new report of an event of
 // type T, which the definition must have registered. Two events are the same if
 // their ticks and values are. The events of ticks that a snapshot skips are lost.
-func Watch[T, I any](c *Client[I], fn func(Event[T])) {
+func OnEvent[T, I any](c *Client[I], fn func(Event[T])) {
 	events := ecs.Receive[T](c.Instance())
 	t, _ := codec.Of(reflect.TypeFor[T]()) // it is registered, so it has an encoding
 	c.watchers = append(c.watchers, &watch[T]{events: events, codec: t, fn: fn})

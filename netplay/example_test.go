@@ -41,7 +41,7 @@ func Example() {
 		log.Fatal(err)
 	}
 	defer client.Close()
-	netplay.Watch(client, func(e netplay.Event[arena.Hit]) {
+	netplay.OnEvent(client, func(e netplay.Event[arena.Hit]) {
 		if e.First {
 			log.Print("bang") // once, however often the tick is run
 		}

@@ -173,7 +173,7 @@ func TestEachEventIsFirstOnceAndThenSettled(t *testing.T) {
 		c := join(t, 0, h.Dial, netplay.ClientOptions{Window: 8})
 		from := c.Instance().Tick()
 		confirmed, open, firsts, kinds := map[key]int{}, map[key]int{}, map[key]int{}, map[netplay.Event[bool]]int{}
-		netplay.Watch(c, func(e netplay.Event[press]) {
+		netplay.OnEvent(c, func(e netplay.Event[press]) {
 			k := key{e.Tick, e.Value.Players[0]}
 			kinds[netplay.Event[bool]{Status: e.Status, First: e.First}]++
 			switch {

@@ -18,6 +18,6 @@ func main() {
 		&boids.Definition,
 		&skirmish.Definition,
 		&desync.Definition,
-		cli.WithPage(&arena.Definition, cli.Page{Files: arena.Page(), Package: arena.Client}),
+		cli.WithWebClient(&arena.Definition, cli.WebClient{Files: arena.Page(), Package: arena.Client}),
 	)
 }

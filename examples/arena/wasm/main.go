@@ -33,7 +33,7 @@ func main() {
 		page.Call("failed", err.Error())
 		return
 	}
-	netplay.Watch(client, func(e netplay.Event[arena.Hit]) {
+	netplay.OnEvent(client, func(e netplay.Event[arena.Hit]) {
 		if e.First {
 			s.Sparks = append(s.Sparks, e.Value)
 		}
