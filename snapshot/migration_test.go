@@ -172,7 +172,7 @@ func TestUnreadEventsAndChanges(t *testing.T) {
 	old := version(t, 0, func(s ecs.Scope, system systems) {
 		ecs.Register[Pos](s, "pos")
 		ecs.RegisterEvent[Ping](s, "ping")
-		sys := system("slow")
+		sys := system("slow").Run(func(*schedule.Tick) {})
 		ecs.Receive[Ping](sys)
 		ecs.Watch[Pos](sys)
 	})
