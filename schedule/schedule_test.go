@@ -130,6 +130,7 @@ func TestPagesOverlapUnlessTheWorldIsSmall(t *testing.T) {
 	sys.Parallel(ecs.NewQuery(sys), func(*schedule.Tick, ecs.Page) { assert.True(t, meet(&arrived, 3, time.Minute)) })
 	r.run(t, 1)
 	r.Close()
+	assertNoWorkers(t)
 
 	r = newRig(t, 100, schedule.Options{Workers: 8})
 	r.Spawn(route{})
