@@ -4,6 +4,7 @@ package cli
 
 import (
 	"bytes"
+	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -17,6 +18,8 @@ import (
 
 	"example.com/reprise/internal/shell"
 )
+
+var everyTarget = flag.Bool("every-target", false, "build the command for every target that can run, which takes minutes")
 
 // A crossBuild is cmd/reprise for one target, with the words that start it.
 type crossBuild struct {
@@ -37,6 +40,9 @@ func crossBuilds(t *testing.T) (builds []crossBuild) {
 		{"s390x", "GOARCH=s390x", "qemu-s390x"},
 		{"wasm", "GOOS=js GOARCH=wasm", filepath.Join(strings.TrimSpace(string(root)), "lib/wasm/go_js_wasm_exec")},
 	} {
+		if !*everyTarget && !slices.Contains([]string{"amd64", "arm64", "wasm"}, target.name) {
+			continue
+		}
 		words := []string{target.runner, filepath.Join(dir, target.name)}
 		build := exec.Command("go", "build", "-o", words[1], "../cmd/reprise")
 		build.Env = append(os.Environ(), strings.Fields(target.env)...)
