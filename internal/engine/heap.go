@@ -1,6 +1,11 @@
 package engine
 
-import "unsafe"
+import (
+	"cmp"
+	"slices"
+	"unsafe"
+	"weak"
+)
 
 // capacities are the usual sizes of page buffers, in values.
 var capacities = [...]int{2, 8, PageSize / 16, PageSize / 8, PageSize / 4, PageSize * 3 / 8, PageSize / 2, PageSize * 3 / 4, PageSize}
@@ -33,6 +38,9 @@ type heap struct {
 	buffers [len(capacities)][]unsafe.Pointer
 	used    int // capacity of the buffers in use, in values
 	spare   int // capacity of the spare buffers below the full size
+	// dropped holds the full buffers that the last repacking let go, highest first.
+	// A store that grows again before they are collected need not wait for new memory.
+	dropped weak.Pointer[[]unsafe.Pointer]
 }
 
 // take returns a buffer of one of the usual capacities.
@@ -48,6 +56,11 @@ func (h *heap) take(capacity int) unsafe.Pointer {
 		return h.typ.alloc(capacity)
 	default:
 		count := min(1+h.used/PageSize/4, slabPages)
+		if old := h.dropped.Value(); old != nil && len(*old) >= count {
+			rest := len(*old) - count
+			*free, *old = append(*free, (*old)[rest:]...), (*old)[:rest]
+			break
+		}
 		slab := h.typ.slab(count * PageSize)
 		for i := count - 1; i >= 0; i-- {
 			*free = append(*free, h.typ.At(slab, i*PageSize))
@@ -140,6 +153,9 @@ func (s *Store) tidy() {
 	}
 	h, t := &s.heap, s.Type
 	s.peak, h.spare, h.pages = s.Len, 0, nil
+	full := h.buffers[classFor(PageSize)]
+	slices.SortFunc(full, func(a, b unsafe.Pointer) int { return cmp.Compare(uintptr(b), uintptr(a)) })
+	h.dropped = weak.Make(&full)
 	clear(h.buffers[:])
 	for first := 0; first < len(s.Pages); {
 		last, total := first, 0
